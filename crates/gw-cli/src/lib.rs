@@ -1,0 +1,1 @@
+//! The gw command: compare shapes, with proof.

@@ -1,0 +1,1 @@
+//! Multilinear forms and the Gromov-Wasserstein costs they define.

@@ -1,0 +1,1 @@
+//! Molecules, proteins, meshes, maps and tables as weighted point clouds.

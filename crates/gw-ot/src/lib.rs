@@ -1,0 +1,1 @@
+//! Exact and entropic optimal transport with checked dual bounds.

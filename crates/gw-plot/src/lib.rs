@@ -1,0 +1,1 @@
+//! Pictures of shapes, plans and bounds, as SVG and PNG.

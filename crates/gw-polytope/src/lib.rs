@@ -1,0 +1,1 @@
+//! Incremental double description of polytopes, and small dense linear programs.

@@ -1,0 +1,1 @@
+//! Multilinear Gromov-Wasserstein distances with proven lower bounds.

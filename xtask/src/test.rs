@@ -1,0 +1,11 @@
+//! The one test command.
+
+use anyhow::Result;
+
+use crate::shell::cargo;
+
+pub(crate) fn run() -> Result<()> {
+    cargo("fmt --all --check")?;
+    cargo("clippy --workspace --all-targets --locked -- -D warnings")?;
+    cargo("test --workspace --locked")
+}
