@@ -1,1 +1,12 @@
-//! Incremental double description of polytopes, and small dense linear programs.
+#![doc = include_str!("../README.md")]
+
+mod budget;
+mod error;
+mod polytope;
+mod sandwich;
+mod vector;
+
+pub use budget::Budget;
+pub use error::Error;
+pub use polytope::{ConstraintId, Polytope, VertexId};
+pub use sandwich::{Sandwich, Start, Support};

@@ -1,0 +1,5 @@
+//! The crate against brute force.
+
+mod cuts;
+mod random;
+mod sandwich;
