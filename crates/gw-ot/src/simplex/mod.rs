@@ -1,0 +1,5 @@
+//! The network simplex method.
+
+mod tree;
+
+pub(crate) use tree::Tree;
