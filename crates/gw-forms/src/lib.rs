@@ -1,1 +1,17 @@
-//! Multilinear forms and the Gromov-Wasserstein costs they define.
+#![doc = include_str!("../README.md")]
+
+mod axes;
+mod determinant;
+mod error;
+mod family;
+pub mod linalg;
+mod objective;
+mod polynomial;
+mod procrustes;
+mod quadric;
+mod tensor;
+
+pub use axes::Axes;
+pub use error::Error;
+pub use family::{Family, Form};
+pub use objective::Objective;

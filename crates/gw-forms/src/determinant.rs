@@ -1,0 +1,61 @@
+//! The determinant of a row-major `d × d` matrix and its derivatives, in closed form up to 3D.
+
+use crate::linalg::{self, view};
+
+#[inline]
+pub(crate) fn value(d: usize, m: &[f64]) -> f64 {
+    match d {
+        1 => m[0],
+        2 => m[0] * m[3] - m[1] * m[2],
+        3 => (0..3).map(|j| m[j] * cofactor3(m, 0, j)).sum(),
+        _ => linalg::determinant(view(d, m)),
+    }
+}
+
+#[inline]
+fn cofactor3(m: &[f64], i: usize, j: usize) -> f64 {
+    let at = |di: usize, dj: usize| m[(i + di) % 3 * 3 + (j + dj) % 3];
+    at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1)
+}
+
+/// Adds `factor` times the gradient, which is the cofactor matrix, to `sum`.
+#[inline]
+pub(crate) fn add_gradient(d: usize, m: &[f64], factor: f64, sum: &mut [f64]) {
+    let mut add = |cofactors: &[f64]| {
+        sum.iter_mut().zip(cofactors).for_each(|(sum, cofactor)| *sum += factor * cofactor);
+    };
+    match d {
+        1 => add(&[1.0]),
+        2 => add(&[m[3], -m[2], -m[1], m[0]]),
+        3 => add(&std::array::from_fn::<_, 9, _>(|k| cofactor3(m, k / 3, k % 3))),
+        _ => {
+            // cof(U diag(σ) Vᵀ) = det(UVᵀ) · U diag(Π_{j≠i} σ_j) Vᵀ, singular or not.
+            let (left, values, right) = linalg::singular(view(d, m));
+            let sign = linalg::determinant(left.dot(&right).view()).signum();
+            let others = |i| (0..d).filter(|&j| j != i).map(|j| values[j]).product::<f64>();
+            let spectrum: ndarray::Array1<f64> = (0..d).map(|i| sign * others(i)).collect();
+            add(&(left * &spectrum).dot(&right).into_iter().collect::<Vec<_>>());
+        }
+    }
+}
+
+/// Adds `factor` times the Hessian, for `d` of 2 or 3, to the row-major `d² × d²` matrix `sum`.
+#[inline]
+pub(crate) fn add_hessian(d: usize, m: &[f64], factor: f64, sum: &mut [f64]) {
+    if d == 2 {
+        for (k, sign) in [1.0, -1.0, -1.0, 1.0].into_iter().enumerate() {
+            sum[k * 4 + 3 - k] += factor * sign;
+        }
+        return;
+    }
+    for i in 0..3 {
+        for j in 0..3 {
+            let at = |di: usize, dj: usize| (i + di) % 3 * 3 + (j + dj) % 3;
+            let row = &mut sum[at(0, 0) * 9..][..9];
+            row[at(1, 1)] += factor * m[at(2, 2)];
+            row[at(2, 2)] += factor * m[at(1, 1)];
+            row[at(1, 2)] -= factor * m[at(2, 1)];
+            row[at(2, 1)] -= factor * m[at(1, 2)];
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Custom costs: weighted families of multilinear forms, and the JSON that describes them.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+const MAX_DIMENSION: usize = 64;
+const MAX_DEGREE: usize = 6;
+/// `Q` takes time quadratic in the number of terms; this admits any dense bilinear form.
+const MAX_TERMS: usize = MAX_DIMENSION * MAX_DIMENSION;
+
+/// A multilinear form `m(x₁, …, xₙ) = Σ value · x₁[i₁] ⋯ xₙ[iₙ]`, with its weight in a family.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Form {
+    #[serde(default = "one")]
+    pub(crate) weight: f64,
+    pub(crate) terms: Vec<Term>,
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Term {
+    pub(crate) index: Vec<usize>,
+    pub(crate) value: f64,
+}
+
+impl Form {
+    /// A form from its `(index, value)` terms. Terms with the same index add up.
+    pub fn new(weight: f64, terms: impl IntoIterator<Item = (Vec<usize>, f64)>) -> Self {
+        let mut sums = BTreeMap::new();
+        for (index, value) in terms {
+            *sums.entry(index).or_insert(0.0) += value;
+        }
+        Self {
+            weight,
+            terms: sums.into_iter().map(|(index, value)| Term { index, value }).collect(),
+        }
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.terms.first().map_or(0, |term| term.index.len())
+    }
+
+    fn fault(&self, dimension: usize) -> Option<String> {
+        let degree = self.degree();
+        if !(self.weight.is_finite() && self.weight >= 0.0) {
+            return Some(format!("has weight {}; use a number of at least 0", self.weight));
+        }
+        if degree == 0 {
+            return Some("needs at least one term, with at least one index".into());
+        }
+        if degree > MAX_DEGREE {
+            return Some(format!("has degree {degree}, above the limit of {MAX_DEGREE}"));
+        }
+        self.terms.iter().find_map(|Term { index, value }| {
+            if index.len() != degree {
+                Some(format!("mixes degrees {degree} and {}; give each its own form", index.len()))
+            } else if index.iter().any(|&axis| axis >= dimension) {
+                Some(format!("has index {index:?}, but axes run from 0 to {}", dimension - 1))
+            } else {
+                (!value.is_finite()).then(|| format!("has the value {value} at index {index:?}"))
+            }
+        })
+    }
+}
+
+/// A weighted family of forms on one space. Its squared distance is the weighted sum of theirs.
+///
+/// It reads and writes as
+/// `{"dimension": 2, "forms": [{"weight": 1, "terms": [{"index": [0, 1], "value": 1}]}]}`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
+pub struct Family {
+    dimension: usize,
+    pub(crate) forms: Vec<Form>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with `dimension` and `forms`")]
+struct Unchecked {
+    dimension: usize,
+    forms: Vec<Form>,
+}
+
+impl TryFrom<Unchecked> for Family {
+    type Error = Error;
+
+    fn try_from(unchecked: Unchecked) -> Result<Self, Error> {
+        Self::new(unchecked.dimension, unchecked.forms)
+    }
+}
+
+impl Family {
+    /// Checks the forms: up to 64 dimensions, degree 6 and 4,096 terms in all.
+    pub fn new(dimension: usize, forms: Vec<Form>) -> Result<Self, Error> {
+        let terms: usize = forms.iter().map(|form| form.terms.len()).sum();
+        let whole = if !(1..=MAX_DIMENSION).contains(&dimension) {
+            Some(format!("has dimension {dimension}, outside the limits of 1 to {MAX_DIMENSION}"))
+        } else if terms > MAX_TERMS {
+            Some(format!("has {terms} terms, above the limit of {MAX_TERMS}"))
+        } else {
+            forms.is_empty().then(|| "has no forms".into())
+        };
+        if let Some(fault) = whole {
+            return Err(Error::Family(fault));
+        }
+        for (place, form) in forms.iter().enumerate() {
+            if let Some(fault) = form.fault(dimension) {
+                return Err(Error::Form { number: place + 1, fault });
+            }
+        }
+        Ok(Self { dimension, forms })
+    }
+
+    /// The dimension of the space that the forms act on.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The degree that all the forms share, if they do. The distance then has the unit of length
+    /// to this power.
+    pub fn degree(&self) -> Option<usize> {
+        let first = self.forms[0].degree();
+        self.forms.iter().all(|form| form.degree() == first).then_some(first)
+    }
+}

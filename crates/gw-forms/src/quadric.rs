@@ -1,0 +1,142 @@
+//! The named polynomial costs, which all have the shape `Σ w_ij K_ij² + c det K + e z`.
+
+use crate::linalg::{dot, norm_bound};
+use crate::{Axes, determinant};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Quadric {
+    rows: usize,
+    /// `w`, row-major. Always a product of a factor for the row and one for the column.
+    squares: Vec<f64>,
+    /// `c`, never negative, and zero unless the matrix is square.
+    volume: f64,
+    /// `e`, if the point has the extra coordinate `z`.
+    norms: Option<f64>,
+}
+
+impl Quadric {
+    pub(crate) fn new(shape: [usize; 2], square: f64, volume: f64, norms: Option<f64>) -> Self {
+        Self { rows: shape[0], squares: vec![square; shape[0] * shape[1]], volume, norms }
+    }
+
+    pub(crate) fn in_axes(&self, left: &Axes, right: &Axes) -> Self {
+        let squares = self.squares.iter().zip(left.products(right)).map(|(w, s)| w * s * s);
+        Self {
+            rows: self.rows,
+            squares: squares.collect(),
+            volume: self.volume * left.extents().product() * right.extents().product(),
+            norms: self.norms.map(|e| e * left.norm_extent() * right.norm_extent()),
+        }
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        if self.volume > 0.0 { self.rows.max(2) } else { 2 }
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, point: &[f64]) -> f64 {
+        let (matrix, z) = point.split_at(self.squares.len());
+        let mut sum: f64 = self.squares.iter().zip(matrix).map(|(w, k)| w * k * k).sum();
+        if self.volume > 0.0 {
+            sum += self.volume * determinant::value(self.rows, matrix);
+        }
+        sum + self.norms.map_or(0.0, |e| e * z[0])
+    }
+
+    #[inline]
+    pub(crate) fn gradient(&self, point: &[f64], gradient: &mut [f64]) {
+        let entries = self.squares.len();
+        for ((slope, w), k) in gradient.iter_mut().zip(&self.squares).zip(point) {
+            *slope = 2.0 * w * k;
+        }
+        if self.volume > 0.0 {
+            determinant::add_gradient(self.rows, &point[..entries], self.volume, gradient);
+        }
+        if let Some(e) = self.norms {
+            gradient[entries] = e;
+        }
+    }
+
+    /// `Q(from + τ·step) − Q(from)` as a cubic in `τ`, if the degree is at most 3.
+    pub(crate) fn along(&self, from: &[f64], step: &[f64]) -> Option<[f64; 4]> {
+        if self.degree() > 3 {
+            return None;
+        }
+        let mut slope = vec![0.0; from.len()];
+        self.gradient(from, &mut slope);
+        let linear = dot(&slope, step);
+        let mut square: f64 = self.squares.iter().zip(step).map(|(w, s)| w * s * s).sum();
+        let mut cube = 0.0;
+        if self.volume > 0.0 && self.rows == 2 {
+            square += self.volume * determinant::value(2, step);
+        } else if self.volume > 0.0 && self.rows == 3 {
+            slope.fill(0.0);
+            determinant::add_gradient(3, step, self.volume, &mut slope);
+            square += dot(&slope, from);
+            cube = self.volume * determinant::value(3, step);
+        }
+        Some([0.0, linear, square, cube])
+    }
+
+    /// The squares of `K` are doubly substochastic and `w` is a product of two falling sequences,
+    /// so by rearrangement the diagonal is best.
+    pub(crate) fn ceiling(&self) -> f64 {
+        let columns = self.squares.len() / self.rows;
+        let diagonal = (0..self.rows.min(columns)).map(|i| self.squares[i * columns + i]);
+        diagonal.sum::<f64>() + self.volume + self.norms.unwrap_or(0.0)
+    }
+
+    #[inline]
+    pub(crate) fn curvature(&self, point: &[f64], reach: f64, curvature: &mut [f64]) {
+        curvature.fill(0.0);
+        let mut uniform = 0.0;
+        if self.volume > 0.0 && self.rows == 2 {
+            determinant::add_hessian(2, point, self.volume, curvature);
+        } else if self.volume > 0.0 && self.rows > 2 {
+            // The remainder of det is ½ΔᵀH(ξ)Δ, averaged over points ξ between the two whose mean
+            // is a third of the way along, and ‖H(ξ)‖ ≤ (d−1)‖ξ‖^(d−2).
+            let (d, norm) = (self.rows, norm_bound(self.rows, point));
+            let between = if d == 3 { (2.0 * norm + 1.0) / 3.0 } else { norm.max(1.0) };
+            uniform = (d - 1) as f64 * between.powi(d as i32 - 2);
+            // Close by it is tighter to keep H itself and bound only det Δ ≤ (‖Δ‖²/3)^(3/2).
+            let cubic = 2.0 * reach / 27f64.sqrt();
+            if d == 3 && 4.0 * cubic < uniform {
+                determinant::add_hessian(3, point, self.volume, curvature);
+                uniform = cubic;
+            }
+        }
+        for (k, w) in self.squares.iter().enumerate() {
+            curvature[k * (point.len() + 1)] += 2.0 * w + self.volume * uniform;
+        }
+    }
+
+    pub(crate) fn concavity(&self, norm: f64) -> f64 {
+        let (d, w) = (self.rows, &self.squares);
+        if self.volume == 0.0 || d == 1 {
+            return 0.0;
+        }
+        if d == 2 {
+            // The Hessian splits into the blocks [2w ±c; ±c 2w'] of opposite entries.
+            let block = |w: f64, v: f64| {
+                let largest = w + v + (w - v).hypot(self.volume);
+                let excess = self.volume * self.volume - 4.0 * w * v;
+                if excess > 16.0 * f64::EPSILON * w * v { excess / largest } else { 0.0 }
+            };
+            return block(w[0], w[3]).max(block(w[1], w[2]));
+        }
+        // With s = √w, a product of row and column factors, det K = det(s∘K) / Π s_ii. The same
+        // Hessian bound holds for K and for s∘K, where the squares have equal weights.
+        let bound = |norm: f64| (d - 1) as f64 * norm.powi(d as i32 - 2);
+        let diagonal: f64 = (0..d).map(|i| w[i * (d + 1)].sqrt()).product();
+        let (least, most) = w.iter().fold((f64::INFINITY, 0f64), |(l, m), &w| (l.min(w), m.max(w)));
+        let as_it_is = self.volume * bound(norm) - 2.0 * least;
+        let mut hessian = bound(norm * most.sqrt());
+        if d == 3 {
+            // In 3D also ‖H‖ ≤ (2/√3) ‖s∘K‖_F.
+            hessian = hessian.min(2.0 * norm * ((w[0] + w[4] + w[8]) / 3.0).sqrt());
+        }
+        let rescaled = most * (self.volume / diagonal * hessian - 2.0);
+        // `min` passes over the NaN that `rescaled` is when there are no squares.
+        as_it_is.min(rescaled).max(0.0)
+    }
+}
