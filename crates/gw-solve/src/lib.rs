@@ -1,1 +1,34 @@
-//! Multilinear Gromov-Wasserstein distances with proven lower bounds.
+#![doc = include_str!("../README.md")]
+
+mod alignment;
+mod climb;
+mod cloud;
+mod clusters;
+mod coarse;
+mod error;
+mod groups;
+mod limits;
+mod local;
+mod method;
+mod mix;
+mod oracle;
+mod problem;
+mod run;
+mod search;
+mod settings;
+mod shape;
+mod solution;
+mod solve;
+mod starts;
+mod vector;
+
+pub use alignment::Alignment;
+pub use error::Error;
+pub use gw_forms::{Family, Form};
+pub use gw_ot::Flow;
+pub use limits::Interrupt;
+pub use ndarray;
+pub use settings::{Backend, Cost, Direction, Method, Settings, Start};
+pub use shape::Shape;
+pub use solution::{Progress, Solution, Status};
+pub use solve::{distance, distance_with};

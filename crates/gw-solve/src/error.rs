@@ -1,0 +1,36 @@
+//! Why no result can be given. A limit that stops a search is a `Status`, never an error.
+
+/// Input or settings that cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A shape's points, weights or labels are unusable.
+    #[error("{0}")]
+    Shape(String),
+    /// A setting has an unusable value, or does not apply to the chosen cost or method.
+    #[error("{name} {fault}")]
+    Setting {
+        /// The field of `Settings`.
+        name: &'static str,
+        /// What is wrong with it.
+        fault: String,
+    },
+    /// The two shapes cannot be compared under these settings.
+    #[error("{0}")]
+    Pair(String),
+    /// The cost is ill-formed.
+    #[error(transparent)]
+    Cost(#[from] gw_forms::Error),
+    /// The transport backend refused the problem.
+    #[error(transparent)]
+    Transport(#[from] gw_ot::Error),
+    /// The operating system would not start the threads.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
+}
+
+impl Error {
+    pub(crate) fn setting(name: &'static str, fault: impl Into<String>) -> Self {
+        Self::Setting { name, fault: fault.into() }
+    }
+}

@@ -1,0 +1,53 @@
+//! The two things that can stop a run in the middle of a step: the clock and the caller.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::Status;
+
+/// A flag that stops a run from another thread or a signal handler. Clones share the flag.
+#[derive(Debug, Clone, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks every run that holds this flag to return its best result so far.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`raise`](Self::raise) has been called.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+impl From<Arc<AtomicBool>> for Interrupt {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
+pub(crate) struct Limits {
+    began: Instant,
+    time_limit: Option<Duration>,
+    interrupt: Interrupt,
+}
+
+impl Limits {
+    pub(crate) fn starting_now(time_limit: Option<Duration>, interrupt: &Interrupt) -> Self {
+        Self { began: Instant::now(), time_limit, interrupt: interrupt.clone() }
+    }
+
+    pub(crate) fn seconds(&self) -> f64 {
+        self.began.elapsed().as_secs_f64()
+    }
+
+    /// The limit that has been reached, if any. Once reached, it stays so.
+    pub(crate) fn reached(&self) -> Option<Status> {
+        if self.interrupt.is_raised() {
+            return Some(Status::Interrupted);
+        }
+        self.time_limit.filter(|&limit| self.began.elapsed() >= limit).map(|_| Status::TimeLimit)
+    }
+}
