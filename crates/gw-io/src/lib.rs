@@ -1,1 +1,24 @@
-//! Molecules, proteins, meshes, maps and tables as weighted point clouds.
+#![doc = include_str!("../README.md")]
+
+mod cloud;
+mod document;
+mod element;
+mod error;
+mod formats;
+mod limits;
+mod molecule;
+mod options;
+mod record;
+mod source;
+mod text;
+mod write;
+
+pub use cloud::Cloud;
+pub use document::{Document, read};
+pub use error::{Error, ErrorKind, Warning, WarningKind};
+pub use formats::Format;
+pub use limits::{MAX_BYTES, MAX_DIMENSION, MAX_LINE_BYTES, MAX_POINTS};
+pub use options::{Atoms, Chain, Options, Weights};
+pub use write::{
+    check_matrix_output, check_output, csv_text, write_matrix, write_plan, write_whole,
+};

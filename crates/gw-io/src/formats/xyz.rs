@@ -1,0 +1,118 @@
+//! XYZ and extended XYZ: frames of a count, a comment and one line for each atom.
+
+use crate::element::Element;
+use crate::error::{Fault, Parsed, quoted};
+use crate::limits::check_points;
+use crate::molecule::Atom;
+use crate::record::{Part, Record};
+use crate::text::{Words, after, content_lines, count, float, span, strip_keyword};
+use crate::write::{Number, Text};
+
+fn is_count(line: &str) -> bool {
+    let digits = line.split('#').next().unwrap_or(line).trim();
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub(super) fn is_xyz(text: &str) -> bool {
+    let Some(first) = content_lines(text).next().filter(|line| is_count(line)) else {
+        return false;
+    };
+    let mut lines = text[after(text, first)..].lines();
+    let extended = lines.next().is_some_and(|comment| properties(comment).is_some());
+    let [name, x, y, z] = Words::of(lines.next().unwrap_or("")).take();
+    extended
+        || Element::from_name(name).is_some() && [x, y, z].into_iter().all(|w| float(w).is_some())
+}
+
+/// A frame runs to the next line that is a bare count, so one false count spoils only its frame.
+pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
+    let mut starts = Vec::new();
+    let mut lines = text.lines();
+    while let Some(line) = lines.next() {
+        if is_count(line) {
+            starts.push(span(text, line).start);
+            lines.next();
+        }
+    }
+    // A title may stand above the first count, but atoms may not.
+    let mut above = content_lines(&text[..starts.first().copied().unwrap_or(text.len())]);
+    let is_atom = |line: &&str| Words::of(line).take::<4>()[1..].iter().all(|w| float(w).is_some());
+    if let Some(line) =
+        above.clone().next().filter(|_| starts.is_empty() || above.any(|l| is_atom(&l)))
+    {
+        return Err(Fault::expected("the number of atoms", line));
+    }
+    starts.push(text.len());
+    Ok(starts.windows(2).map(|ends| Part::from(ends[0]..ends[1])).collect())
+}
+
+pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
+    let first = content_lines(frame).next().unwrap_or(frame);
+    let declared = count(first, "the number of atoms")?;
+    check_points(declared).map_err(|fault| fault.on(first))?;
+    let comment = frame.lines().nth(1).ok_or_else(|| Fault::cut_short("the atoms", frame))?;
+    let (mut record, (species, position)) = match properties(comment) {
+        Some(properties) => (Record::molecule(""), layout(properties)?),
+        None => (Record::molecule(comment), (Some(0), 1)),
+    };
+    let mut words = Vec::new();
+    for line in content_lines(&frame[after(frame, comment)..]) {
+        words.clear();
+        words.extend(line.split_whitespace());
+        let name = species.map_or(Some(&"X"), |column| words.get(column));
+        let spelling = words.get(position..).and_then(<[_]>::first_chunk);
+        let Some((name, &spelling)) = name.zip(spelling) else {
+            return Err(Fault::expected("an element and its x, y and z", line));
+        };
+        if name.contains('.') && float(name).is_some() {
+            return Err(Fault::expected("an element", name));
+        }
+        record.push_atom(Atom::new(name, Element::from_name(name)), spelling)?;
+    }
+    if record.len() != declared {
+        return Err(Fault::at(
+            first,
+            format!(
+                "the count says {declared} atoms, but {} follow the comment line; correct the \
+                 count, or save the file again if it is cut short",
+                record.len()
+            ),
+        ));
+    }
+    if let Some(name) = record.atoms.iter().find(|atom| atom.element.is_none()).map(|a| a.name) {
+        record.doubt(name, format!("{} is not an element; took it as a heavy atom", quoted(name)));
+    }
+    Ok(record)
+}
+
+/// The value of `Properties=` in an extended XYZ comment.
+fn properties(comment: &str) -> Option<&str> {
+    let value = comment.split_whitespace().find_map(|word| strip_keyword(word, "Properties="))?;
+    Some(value.trim_matches(['"', '\'']))
+}
+
+/// The columns of the element and of x, from triples such as `species:S:1:pos:R:3`.
+fn layout(properties: &str) -> Parsed<(Option<usize>, usize)> {
+    let fields: Vec<_> = properties.split(':').collect();
+    let (mut species, mut position, mut column) = (None, None, 0_usize);
+    for &[name, _, width] in fields.as_chunks().0 {
+        match name.to_ascii_lowercase().as_str() {
+            "species" | "element" => species = Some(column),
+            "z" => species = species.or(Some(column)),
+            "pos" | "positions" => position = Some(column),
+            _ => {}
+        }
+        column = column.saturating_add(count(width, "a number of columns in Properties")?);
+    }
+    Ok((species, position.ok_or_else(|| Fault::expected("pos:R:3 in Properties", properties))?))
+}
+
+pub(crate) fn write(record: &Record) -> Text {
+    let mut out = Text::default();
+    writeln!(out, "{}\n{}", record.len(), record.title);
+    for (i, position) in record.positions().enumerate() {
+        let [x, y, z] = position.map(Number);
+        writeln!(out, "{} {x} {y} {z}", record.symbol(i));
+    }
+    out
+}

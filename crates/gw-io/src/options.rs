@@ -1,0 +1,142 @@
+//! Which points of a record make the shape, and how they are weighted.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::error::{Error, quoted};
+use crate::formats::Format;
+
+/// How to turn a record into a [`Cloud`](crate::Cloud).
+///
+/// An option leaves alone the formats that it is not about, so that one set of options serves a
+/// protein and a map. [`Options::check`] finds those that no file of a run would use.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which atoms of a molecule to take.
+    pub atoms: Atoms,
+    /// Which chain of a PDB or mmCIF file to take; all by default.
+    pub chain: Option<Chain>,
+    /// How to weight the points.
+    pub weights: Weights,
+    /// The density above which a map's voxels are kept; by default the mean plus one standard
+    /// deviation.
+    pub threshold: Option<f64>,
+}
+
+impl Options {
+    /// Refuses an option that applies to none of `formats`.
+    pub fn check(&self, formats: &[Format]) -> Result<(), Error> {
+        let unused = |given: bool, applies: fn(Format) -> bool| {
+            given && !formats.iter().any(|&format| applies(format))
+        };
+        let (option, files) = if unused(self.atoms != Atoms::Auto, Format::has_atoms) {
+            ("--atoms", "molecules")
+        } else if unused(self.chain.is_some(), Format::has_chains) {
+            ("--chain", "PDB and mmCIF files")
+        } else if unused(self.threshold.is_some(), |format| format == Format::Mrc) {
+            ("--threshold", "density maps")
+        } else {
+            return Ok(());
+        };
+        Err(refusal(format!("{option} applies only to {files}, and none was given; leave it out")))
+    }
+}
+
+/// Which atoms of a molecule to take. Waters and second alternate locations never are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Atoms {
+    /// Cα atoms if there are four or more, else heavy atoms if there are four or more, else all.
+    #[default]
+    Auto,
+    /// Hydrogens too.
+    All,
+    /// All but hydrogens.
+    Heavy,
+    /// The Cα atoms of a protein.
+    Ca,
+}
+
+impl FromStr for Atoms {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let choices =
+            [("auto", Self::Auto), ("all", Self::All), ("heavy", Self::Heavy), ("ca", Self::Ca)];
+        choose(text, &choices)
+    }
+}
+
+/// How to weight the points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// A weight column, area for meshes, density for maps, else uniform.
+    #[default]
+    Auto,
+    /// All points alike.
+    Uniform,
+    /// The atomic weight of each point's element.
+    Mass,
+}
+
+impl FromStr for Weights {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        choose(text, &[("auto", Self::Auto), ("uniform", Self::Uniform), ("mass", Self::Mass)])
+    }
+}
+
+/// A chain, and optionally a range of its residue numbers: parsed from `A` or `A:1-74`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chain {
+    pub(crate) id: String,
+    pub(crate) residues: Option<RangeInclusive<i32>>,
+}
+
+impl FromStr for Chain {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let Some((id, range)) = text.split_once(':') else {
+            return Ok(Self { id: text.trim().into(), residues: None });
+        };
+        // The first number may be negative, so the dash is not the first character.
+        let dash = range.match_indices('-').map(|(at, _)| at).find(|&at| at > 0);
+        let ends = dash.map(|dash| (range[..dash].parse(), range[dash + 1..].parse()));
+        match ends {
+            Some((Ok(first), Ok(last))) if first <= last => {
+                Ok(Self { id: id.trim().into(), residues: Some(first..=last) })
+            }
+            _ => Err(refusal(format!(
+                "expected a chain such as A or A:1-74, found {}",
+                quoted(text)
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Chain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.residues {
+            Some(range) => write!(f, "{}:{}-{}", self.id, range.start(), range.end()),
+            None => f.write_str(&self.id),
+        }
+    }
+}
+
+fn choose<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T, Error> {
+    let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    chosen.map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+        refusal(format!("expected one of {}, found {}", names.join(", "), quoted(text)))
+    })
+}
+
+fn refusal(message: String) -> Error {
+    Error::usage(Path::new(""), message)
+}

@@ -1,0 +1,111 @@
+//! A record after an affine move, in any format.
+//!
+//! A molecule or a neuron that stays in its own format keeps its text, in which only the
+//! coordinates are replaced. Everything else is written afresh from the [`Record`].
+
+use std::path::Path;
+
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, aview1};
+
+use super::{Text, fixed};
+use crate::error::{Fault, Parsed};
+use crate::formats::{Content, Format, npy, sdf, table, xyz};
+use crate::record::{Part, Record};
+use crate::source::extension;
+use crate::text::span;
+
+/// The map `y → matrix · y + translation`.
+pub(crate) struct Motion {
+    matrix: Array2<f64>,
+    translation: Array1<f64>,
+}
+
+impl Motion {
+    pub(crate) fn new(matrix: ArrayView2<f64>, translation: ArrayView1<f64>) -> Self {
+        Self { matrix: matrix.to_owned(), translation: translation.to_owned() }
+    }
+
+    pub(crate) fn identity(dimension: usize) -> Self {
+        Self { matrix: Array2::eye(dimension), translation: Array1::zeros(dimension) }
+    }
+
+    fn apply(&self, record: &mut Record) -> Parsed<()> {
+        if self.matrix.dim() != (self.translation.len(), record.dimension) || self.matrix.is_empty()
+        {
+            return Err(Fault::usage("the matrix and the translation do not fit the shape"));
+        }
+        let image = |i| self.matrix.dot(&aview1(record.point(i))) + &self.translation;
+        record.coordinates = (0..record.len()).flat_map(image).collect();
+        record.dimension = self.translation.len();
+        if record.coordinates.iter().any(|value| !value.is_finite()) {
+            return Err(Fault::usage("the moved coordinates are not finite"));
+        }
+        Ok(())
+    }
+}
+
+/// The bytes of the file `path` that holds `record`, moved.
+pub(crate) fn moved(
+    mut record: Record,
+    (own, content, part): (Format, &Content, &Part),
+    motion: &Motion,
+    path: &Path,
+) -> Parsed<Vec<u8>> {
+    let extension = extension(path);
+    let format = if extension.is_empty() { Some(own) } else { Format::from_extension(&extension) };
+    let format = format.ok_or_else(|| {
+        Fault::usage(format!("cannot write .{extension} files; use one of {}", Format::list()))
+    })?;
+    motion.apply(&mut record)?;
+    if record.dimension > 3 && !matches!(format, Format::Table | Format::Npy) {
+        let dimension = record.dimension;
+        let message = format!(".{format} cannot hold {dimension} dimensions; use .csv or .npy");
+        return Err(Fault::usage(message));
+    }
+    let text = content.text();
+    Ok(match format {
+        Format::Sdf if format == own => {
+            let counts = sdf::counts_line(&text[part.body.clone()]);
+            let is_free = counts.and_then(sdf::version) == Some(sdf::Version::V3000);
+            respell(&record, text, part, (!is_free).then_some((10, 4)))?.into()
+        }
+        Format::Table => {
+            let delimiter = match extension.as_str() {
+                "tsv" | "tab" => "\t",
+                "txt" | "dat" => " ",
+                _ => ",",
+            };
+            table::write(&record, delimiter).into()
+        }
+        Format::Xyz => xyz::write(&record).into(),
+        Format::Sdf => sdf::write(&record)?.into(),
+        Format::Npy => npy::write((record.len(), record.dimension), record.coordinates.into_iter()),
+        _ => return Err(Fault::usage(format!("{format} files cannot be written yet"))),
+    })
+}
+
+/// The record's own text with new coordinates, of a fixed width and number of decimals or free.
+fn respell(
+    record: &Record,
+    text: &str,
+    part: &Part,
+    width: Option<(usize, usize)>,
+) -> Parsed<Text> {
+    let mut changes: Vec<_> = (record.spellings.iter().flatten().map(|old| span(text, old)))
+        .zip(record.positions().flatten())
+        .collect();
+    changes.sort_by_key(|(old, _)| old.start);
+    let mut out = Text::default();
+    write!(out, "{}", &text[part.head.clone()]);
+    let mut done = part.body.start;
+    for (old, value) in changes {
+        let new = match width {
+            Some((width, decimals)) => fixed(value, width, decimals)?,
+            None => format!("{value:.6}"),
+        };
+        write!(out, "{}{new}", &text[done..old.start]);
+        done = old.end;
+    }
+    write!(out, "{}{}", &text[done..part.body.end], &text[part.tail.clone()]);
+    Ok(out)
+}
