@@ -14,6 +14,7 @@ mod mix;
 mod oracle;
 mod problem;
 mod run;
+mod sandwich;
 mod search;
 mod settings;
 mod shape;

@@ -1,6 +1,7 @@
 //! Which search suits a problem.
 
 use crate::Method;
+use crate::sandwich::Sandwich;
 use crate::search::{Context, Search};
 
 /// The method that `Auto` stands for.
@@ -12,6 +13,9 @@ pub(crate) fn choose(context: Context<'_>) -> Method {
 }
 
 /// The certified search of a method, if it has one for a problem of this size.
-pub(crate) fn search<'a>(_method: Method, _context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
-    None
+pub(crate) fn search<'a>(method: Method, context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
+    match method {
+        Method::Sandwich => Some(Box::new(Sandwich::new(context))),
+        _ => None,
+    }
 }
