@@ -73,7 +73,8 @@ pub(crate) fn run_coarse(
         ..*coarse
     };
     let problem = Problem::new([&a.shape, &b.shape], settings)?;
-    let coarse = run(&problem, settings, limits, &mut |progress| observer(&widen(progress)))?;
+    let inner = Settings { cutoff: settings.cutoff + error, ..settings.clone() };
+    let coarse = run(&problem, &inner, limits, &mut |progress| observer(&widen(progress)))?;
 
     let plan = lift(&coarse.plan, a.members, b.members);
     let mut progress = widen(&coarse.progress);

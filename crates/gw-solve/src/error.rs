@@ -18,6 +18,14 @@ pub enum Error {
     /// The two shapes cannot be compared under these settings.
     #[error("{0}")]
     Pair(String),
+    /// One pair of a collection cannot be compared.
+    #[error("shapes {} and {}: {cause}", pair[0], pair[1])]
+    InPair {
+        /// The indices of the two shapes.
+        pair: [usize; 2],
+        /// Why not.
+        cause: Box<Error>,
+    },
     /// The cost is ill-formed.
     #[error(transparent)]
     Cost(#[from] gw_forms::Error),
@@ -32,5 +40,9 @@ pub enum Error {
 impl Error {
     pub(crate) fn setting(name: &'static str, fault: impl Into<String>) -> Self {
         Self::Setting { name, fault: fault.into() }
+    }
+
+    pub(crate) fn in_pair(self, pair: [usize; 2]) -> Self {
+        Self::InPair { pair, cause: Box::new(self) }
     }
 }

@@ -5,6 +5,7 @@ mod climb;
 mod cloud;
 mod clusters;
 mod coarse;
+mod collection;
 mod error;
 mod groups;
 mod limits;
@@ -24,6 +25,7 @@ mod starts;
 mod vector;
 
 pub use alignment::Alignment;
+pub use collection::{Collection, Nearest, Neighbour, Shard};
 pub use error::Error;
 pub use gw_forms::{Family, Form};
 pub use gw_ot::Flow;

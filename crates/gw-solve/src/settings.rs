@@ -173,6 +173,8 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// The bytes that the search for one pair may hold; 1 GiB by default.
     pub memory_limit: usize,
+    /// A lower bound that is enough however wide the gap, as when ruling a shape out of a ranking.
+    pub(crate) cutoff: f64,
 }
 
 impl Default for Settings {
@@ -196,6 +198,7 @@ impl Default for Settings {
             max_points: None,
             threads: None,
             memory_limit: 1 << 30,
+            cutoff: f64::INFINITY,
         }
     }
 }
@@ -260,7 +263,7 @@ impl Settings {
     /// The least lower bound that is within tolerance of a distance, where `size` is `Q(A) + Q(B)`.
     pub(crate) fn sufficient_bound(&self, distance: f64, size: f64) -> f64 {
         let absolute = (distance * distance - self.atol * size).max(0.0).sqrt();
-        absolute.min((1.0 - self.rtol) * distance)
+        absolute.min((1.0 - self.rtol) * distance).min(self.cutoff)
     }
 
     /// Runs `work` on the number of threads that the settings ask for.

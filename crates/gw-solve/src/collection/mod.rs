@@ -1,0 +1,108 @@
+//! Many shapes under one set of settings and one length, compared pair by pair.
+
+mod fingerprint;
+mod nearest;
+mod shard;
+mod workers;
+
+use std::ops::ControlFlow;
+
+use ndarray::Array2;
+use rayon::prelude::*;
+
+pub use nearest::{Nearest, Neighbour};
+pub use shard::Shard;
+
+use crate::problem::Problem;
+use crate::{Error, Interrupt, Settings, Shape, Solution};
+
+/// Shapes that can all be compared with each other. They share CGW's length, so their distances
+/// form a metric. Shapes are named by their index, and a pair by two indices.
+///
+/// ```
+/// use gw_solve::ndarray::array;
+/// use gw_solve::{Collection, Settings, Shape};
+///
+/// let triangle = |height| Shape::new(array![[0., 0.], [1., 0.], [0., height]]);
+/// let shapes = vec![triangle(2.0)?, triangle(5.0)?, triangle(2.1)?];
+/// let collection = Collection::new(shapes, &Settings::default())?;
+///
+/// let distances = collection.matrix()?;
+/// assert!(distances[[0, 2]] < distances[[0, 1]]);
+/// assert_eq!(collection.nearest(0, 1)?.neighbours[0].index, 2);
+/// # Ok::<(), gw_solve::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Collection {
+    shapes: Vec<Shape>,
+    settings: Settings,
+}
+
+impl Collection {
+    /// Checks the settings, and that each shape can be compared with the first, before any work.
+    ///
+    /// The time and iteration limits hold for each pair; the memory limit holds for all together.
+    pub fn new(shapes: Vec<Shape>, settings: &Settings) -> Result<Self, Error> {
+        settings.validate()?;
+        let settings = Settings { length: settings.length_for(&shapes), ..settings.clone() };
+        let collection = Self { shapes, settings };
+        if !collection.shapes.is_empty() {
+            collection.free_bounds(0)?;
+        }
+        Ok(collection)
+    }
+
+    /// The shapes, in the order given.
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// The settings, with the shared length filled in.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The symmetric matrix of all distances. [`solve`](Self::solve) gives the bounds too.
+    pub fn matrix(&self) -> Result<Array2<f64>, Error> {
+        let count = self.shapes.len();
+        let mut matrix = Array2::zeros((count, count));
+        self.solve(Shard::WHOLE.pairs(count), &Interrupt::default(), |[i, j], solution| {
+            (matrix[[i, j]], matrix[[j, i]]) = (solution.distance, solution.distance);
+            ControlFlow::Continue(())
+        })?;
+        Ok(matrix)
+    }
+
+    /// Solves pairs in parallel and hands each to `report` as it finishes, in no fixed order.
+    /// Nothing is kept for a pair once it is reported.
+    ///
+    /// When `report` breaks or `interrupt` is raised, the pairs under way are dropped unreported.
+    ///
+    /// # Panics
+    ///
+    /// If a pair names a shape that is not there.
+    pub fn solve(
+        &self,
+        pairs: impl IntoIterator<Item = [usize; 2], IntoIter: Send>,
+        interrupt: &Interrupt,
+        mut report: impl FnMut([usize; 2], Solution) -> ControlFlow<()> + Send,
+    ) -> Result<(), Error> {
+        workers::solve(&self.shapes, &self.settings, &mut pairs.into_iter(), interrupt, &mut report)
+    }
+
+    /// A lower bound on the distance from one shape to each other, at no cost in transport.
+    fn free_bounds(&self, from: usize) -> Result<Vec<f64>, Error> {
+        let centred = |index: usize| self.shapes[index].centred(self.settings.normalize).shape;
+        let origin = centred(from);
+        let bound = |to| {
+            if to == from {
+                return Ok(0.0);
+            }
+            let problem = Problem::new([&origin, &centred(to)], &self.settings);
+            let problem = problem.map_err(|error| error.in_pair([from, to]))?;
+            Ok(problem.lower_bound(problem.free_ceiling()))
+        };
+        let all = || (0..self.shapes.len()).into_par_iter().map(bound).collect::<Vec<_>>();
+        self.settings.on_threads(all)?.into_iter().collect()
+    }
+}
