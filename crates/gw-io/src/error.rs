@@ -56,6 +56,11 @@ impl Error {
         Fault::usage(message).in_file(path)
     }
 
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
+        self.report.line = Some(line);
+        self
+    }
+
     pub(crate) fn writing(path: &Path, cause: io::Error) -> Self {
         let kind = match cause.kind() {
             io::ErrorKind::BrokenPipe => ErrorKind::ClosedPipe,

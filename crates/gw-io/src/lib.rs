@@ -5,6 +5,7 @@ mod document;
 mod element;
 mod error;
 mod formats;
+pub mod journal;
 mod limits;
 mod molecule;
 mod options;
