@@ -1,5 +1,6 @@
 //! Tasks for developers, run as `cargo xtask NAME`.
 
+mod figures;
 mod shell;
 mod test;
 
@@ -10,10 +11,13 @@ use clap::Parser;
 enum Task {
     /// Check the format, run the linters and run every test.
     Test,
+    /// Run the experiments of the paper, and write a page with their pictures and verdicts.
+    ReproduceFigures(figures::Options),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Test => test::run(),
+        Task::ReproduceFigures(options) => figures::run(&options),
     }
 }

@@ -1,0 +1,51 @@
+//! Calling the solver.
+
+use std::ops::ControlFlow;
+
+use anyhow::Result;
+use gw_solve::{Cost, Interrupt, Method, Progress, Settings, Shape, Solution};
+use ndarray::Array2;
+
+/// No time limit, so that the numbers do not depend on the machine.
+pub(super) fn settings(cost: Cost, method: Method, rtol: f64) -> Settings {
+    let mut settings = Settings::default();
+    (settings.cost, settings.method, settings.rtol) = (cost, method, rtol);
+    settings.time_limit = None;
+    settings
+}
+
+/// IGW by the sandwich, for this many cuts unless the gap is down to rounding before.
+pub(super) fn sandwich(cuts: u64) -> Settings {
+    let mut settings = settings(Cost::Igw, Method::Sandwich, 0.0);
+    // The first iteration makes the first boxes.
+    (settings.atol, settings.max_iterations) = (1e-11, Some(cuts + 1));
+    settings
+}
+
+pub(super) fn solve(x: &Array2<f64>, y: &Array2<f64>, settings: &Settings) -> Result<Solution> {
+    Ok(trace(x, y, settings)?.0)
+}
+
+/// The solution, and the state after each iteration of the certified search.
+pub(super) fn trace(
+    x: &Array2<f64>,
+    y: &Array2<f64>,
+    settings: &Settings,
+) -> Result<(Solution, Vec<Progress>)> {
+    let (x, y, mut steps) = (Shape::new(x.clone())?, Shape::new(y.clone())?, Vec::new());
+    let solution = gw_solve::distance_with(&x, &y, settings, &Interrupt::default(), |progress| {
+        steps.extend((progress.iteration > 0).then_some(*progress));
+        ControlFlow::Continue(())
+    })?;
+    Ok((solution, steps))
+}
+
+/// The paper's `|c⁺ − c⁻|`: the gap between the bounds on `Q`.
+pub(super) fn certificate(step: &Progress) -> f64 {
+    (step.distance.powi(2) - step.lower_bound.powi(2)) / 2.0
+}
+
+/// One figure of a sandwich's run against the number of cuts.
+pub(super) fn by_cut(steps: &[Progress], figure: impl Fn(&Progress) -> f64) -> Vec<[f64; 2]> {
+    steps.iter().map(|step| [(step.iteration - 1) as f64, figure(step)]).collect()
+}
