@@ -131,7 +131,7 @@ impl Document {
     }
 
     fn record(&self, index: usize, options: &Options) -> Result<Record<'_>, Error> {
-        self.locate(self.format.parse(&self.content, &self.parts[index], options), index)
+        self.locate(self.format.parse(&self.content, &self.parts[index], index, options), index)
     }
 
     fn locate<T>(&self, outcome: Parsed<T>, index: usize) -> Result<T, Error> {

@@ -164,6 +164,14 @@ impl Fault {
         Self::at(&end[end.len()..], message)
     }
 
+    /// A binary file is not as long as its header says.
+    pub(crate) fn wrong_size(declared: usize, found: usize) -> Self {
+        Self::new(format!(
+            "the header calls for {declared} bytes, but the file has {found}; it is cut short or \
+             a count in it is wrong, so save it again"
+        ))
+    }
+
     pub(crate) fn usage(message: impl Into<String>) -> Self {
         Self::new(message).of_kind(ErrorKind::Usage)
     }
@@ -175,6 +183,12 @@ impl Fault {
 
     pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
+    }
+
+    /// Replaces the advice, which follows the message's semicolon.
+    pub(crate) fn advising(self, advice: &str) -> Self {
+        let cause = self.message.split(';').next().unwrap_or_default();
+        Self { message: format!("{cause}; {advice}"), ..self }
     }
 
     pub(crate) fn on(self, place: &str) -> Self {

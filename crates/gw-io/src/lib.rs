@@ -5,12 +5,16 @@ mod document;
 mod element;
 mod error;
 mod formats;
+mod grid;
 pub mod journal;
 mod limits;
+mod mesh;
 mod molecule;
 mod options;
 mod record;
+mod scalar;
 mod source;
+mod space;
 mod text;
 mod write;
 

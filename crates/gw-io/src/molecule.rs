@@ -6,7 +6,8 @@ use crate::element::Element;
 use crate::error::{Fault, Parsed, quoted};
 use crate::options::{Atoms, Chain};
 use crate::record::Record;
-use crate::text::is_one_of;
+use crate::space::{difference, length};
+use crate::text::{columns, is_one_of};
 
 /// Fewer points than this lie in a plane, so they cannot show handedness.
 const FEWEST_POINTS: usize = 4;
@@ -23,11 +24,45 @@ pub(crate) struct Atom<'a> {
 pub(crate) struct Site<'a> {
     pub(crate) chain: &'a str,
     pub(crate) residue: &'a str,
-    pub(crate) number: Option<i32>,
+    pub(crate) number: &'a str,
     pub(crate) insertion: &'a str,
     pub(crate) alternate: &'a str,
     pub(crate) occupancy: Option<f64>,
     pub(crate) hetero: bool,
+}
+
+/// Where an atom without a site is written, in formats that need one.
+const UNKNOWN_LIGAND: Site = Site {
+    chain: "A",
+    residue: "UNL",
+    number: "1",
+    insertion: "",
+    alternate: "",
+    occupancy: None,
+    hetero: true,
+};
+
+impl Site<'_> {
+    /// The element of an atom here that has only a name. `CA` is a carbon and `HG` a hydrogen,
+    /// unless they are a residue of their own; `FE` and `CL1` in a ligand are what they seem.
+    pub(crate) fn element_of(&self, name: &str) -> Option<Element> {
+        let pair = columns(name, 0..2);
+        let is_ion = name.eq_ignore_ascii_case(self.residue);
+        let is_organic = is_one_of(columns(name, 0..1), &["C", "H", "N", "O", "P", "S"])
+            && !is_one_of(pair, &["Cl", "Se", "Si"]);
+        let is_symbol = is_ion || self.hetero && !is_organic;
+        Element::from_symbol(pair).filter(|_| is_symbol).or_else(|| Element::from_initial(name))
+    }
+
+    pub(crate) fn group(&self) -> &'static str {
+        if self.hetero { "HETATM" } else { "ATOM" }
+    }
+}
+
+/// The name and the site to write for a point, which need not be an atom.
+pub(crate) fn name_and_site<'a>(record: &'a Record, index: usize) -> (&'a str, &'a Site<'a>) {
+    let placed = record.atoms.get(index).and_then(|atom| Some((atom.name, atom.site.as_deref()?)));
+    placed.unwrap_or((record.symbol(index), &UNKNOWN_LIGAND))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,13 +72,46 @@ pub(crate) struct Bond {
     pub(crate) order: u8,
 }
 
+impl Bond {
+    /// `order` is spelled as in a molfile or in MOL2.
+    pub(crate) fn new(atoms: [usize; 2], order: &str) -> Self {
+        let aromatic = order.eq_ignore_ascii_case("ar");
+        Self { atoms, order: if aromatic { 4 } else { order.trim().parse().unwrap_or(1) } }
+    }
+
+    /// A bond between the atoms that a file calls `ids`.
+    pub(crate) fn between(
+        ids: [&str; 2],
+        indices: &HashMap<&str, usize>,
+        order: &str,
+    ) -> Parsed<Self> {
+        let [a, b] =
+            ids.map(|id| indices.get(id).ok_or_else(|| Fault::expected("an atom's number", id)));
+        Ok(Self::new([*a?, *b?], order))
+    }
+
+    /// The two atoms, counted from 1.
+    pub(crate) fn numbers(&self) -> [usize; 2] {
+        self.atoms.map(|atom| atom + 1)
+    }
+}
+
 impl<'a> Atom<'a> {
     pub(crate) fn new(name: &'a str, element: Option<Element>) -> Self {
         Self { name, element, site: None }
     }
 
+    pub(crate) fn at(self, site: Site<'a>) -> Self {
+        Self { site: Some(Box::new(site)), ..self }
+    }
+
     pub(crate) fn label(&self) -> &'a str {
         self.element.map_or(self.name, |element| element.symbol())
+    }
+
+    /// Whether this is a lone pair or a dummy, which MOL2 files list among the atoms.
+    fn is_placeholder(&self) -> bool {
+        self.element.is_none() && is_one_of(self.name, &["LP", "Du"])
     }
 
     fn is_water(&self) -> bool {
@@ -59,6 +127,7 @@ pub(crate) fn select(
     chain: Option<&Chain>,
 ) -> Parsed<(Vec<usize>, &'static str)> {
     let mut all = first_locations(&record.atoms);
+    all.retain(|&i| !record.atoms[i].is_placeholder());
     if let Some(chain) = chain {
         all = in_chain(&record.atoms, all, chain)?;
     }
@@ -70,9 +139,8 @@ pub(crate) fn select(
     let heavy: Vec<_> = all.iter().copied().filter(is_heavy).collect();
     let alpha = alpha_carbons(record, &heavy);
     let (chosen, noun) = match atoms {
-        Atoms::Auto | Atoms::Ca if atoms == Atoms::Ca || alpha.len() >= FEWEST_POINTS => {
-            (alpha, "Cα atoms")
-        }
+        Atoms::Ca => (alpha, "Cα atoms"),
+        Atoms::Auto if alpha.len() >= FEWEST_POINTS => (alpha, "Cα atoms"),
         Atoms::Auto if heavy.len() < FEWEST_POINTS => (all, "atoms"),
         Atoms::All => (all, "atoms"),
         _ => (heavy, "heavy atoms"),
@@ -106,9 +174,13 @@ fn first_locations(atoms: &[Atom]) -> Vec<usize> {
 
 fn in_chain(atoms: &[Atom], mut chosen: Vec<usize>, chain: &Chain) -> Parsed<Vec<usize>> {
     let sites = || atoms.iter().filter_map(|atom| atom.site.as_deref());
-    let numbers = || sites().filter(|site| site.chain == chain.id).filter_map(|site| site.number);
+    let numbers = || {
+        sites()
+            .filter(|site| site.chain == chain.id)
+            .filter_map(|site| site.number.parse::<i32>().ok())
+    };
     let in_range = |site: &Site| match &chain.residues {
-        Some(range) => site.number.is_some_and(|number| range.contains(&number)),
+        Some(range) => site.number.parse().is_ok_and(|number| range.contains(&number)),
         None => true,
     };
     chosen.retain(|&i| atoms[i].site.as_ref().is_some_and(|s| s.chain == chain.id && in_range(s)));
@@ -143,8 +215,7 @@ fn alpha_carbons(record: &Record, chosen: &[usize]) -> Vec<usize> {
     let named: Vec<_> = named.collect();
     let near = |i: usize, other: Option<&(usize, bool)>| {
         other.is_some_and(|&(j, _)| {
-            let squares = record.point(i).iter().zip(record.point(j)).map(|(a, b)| (a - b).powi(2));
-            squares.sum::<f64>() < NEIGHBOUR * NEIGHBOUR
+            length(difference(record.position(i), record.position(j))) < NEIGHBOUR
         })
     };
     let linked = named.iter().enumerate().filter(|&(k, &(i, hetero))| {

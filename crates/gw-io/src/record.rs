@@ -6,6 +6,7 @@ use ndarray::Array2;
 
 use crate::element::Element;
 use crate::error::{Fault, Parsed, WarningKind};
+use crate::grid::Grid;
 use crate::limits::check_points;
 use crate::molecule::{Atom, Bond};
 use crate::text::position;
@@ -16,6 +17,14 @@ pub(crate) struct Part {
     pub(crate) head: Range<usize>,
     pub(crate) body: Range<usize>,
     pub(crate) tail: Range<usize>,
+}
+
+impl Part {
+    /// The parts of `text` that run from each of `starts` to the next.
+    pub(crate) fn starting_at(starts: impl IntoIterator<Item = usize>, text: &str) -> Vec<Self> {
+        let bounds: Vec<_> = starts.into_iter().chain([text.len()]).collect();
+        bounds.windows(2).map(|ends| Self::from(ends[0]..ends[1])).collect()
+    }
 }
 
 impl From<Range<usize>> for Part {
@@ -38,6 +47,9 @@ pub(crate) struct Record<'a> {
     pub(crate) labels: Vec<String>,
     pub(crate) atoms: Vec<Atom<'a>>,
     pub(crate) bonds: Vec<Bond>,
+    pub(crate) faces: Vec<Vec<usize>>,
+    /// The whole map, of which the points are the densest voxels.
+    pub(crate) grid: Option<Grid<'a>>,
     pub(crate) unit: Option<&'static str>,
     pub(crate) warnings: Vec<(WarningKind, Fault)>,
 }
@@ -87,8 +99,13 @@ impl<'a> Record<'a> {
         self.label(index).and_then(Element::from_symbol).map_or("X", Element::symbol)
     }
 
-    pub(crate) fn push(&mut self, position: [f64; 3]) -> Parsed<()> {
-        self.coordinates.extend(position);
+    pub(crate) fn push(&mut self, point: impl IntoIterator<Item = f64>) -> Parsed<()> {
+        let start = self.coordinates.len();
+        self.coordinates.extend(point);
+        if let Some(value) = self.coordinates[start..].iter().find(|value| !value.is_finite()) {
+            let number = self.len();
+            return Err(Fault::new(format!("found {value} in point {number}; remove that point")));
+        }
         check_points(self.len())
     }
 

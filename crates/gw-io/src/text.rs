@@ -125,6 +125,19 @@ pub(crate) fn count(word: &str, what: &str) -> Parsed<usize> {
     word.trim().parse().map_err(|_| Fault::expected(what, word))
 }
 
+/// Checks that `word` counts the `found` things.
+pub(crate) fn check_count(word: &str, found: usize, things: &str) -> Parsed<()> {
+    let declared = count(word, &format!("the number of {things}"))?;
+    if declared == found {
+        return Ok(());
+    }
+    let message = format!(
+        "the count says {declared} {things}, but {found} follow; correct it, or save the file \
+         again if it is cut short"
+    );
+    Err(Fault::at(word, message))
+}
+
 /// The words of a line. Past the last one it yields the line's empty end, which no parser accepts
 /// as a number.
 pub(crate) struct Words<'a> {

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::{Content, Format, npy};
+use super::{Content, Format, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, xyz};
 use crate::error::{Fault, Parsed};
 use crate::source::extension;
-use crate::text::{self, content_lines, float, is_one_of, starts_with};
+use crate::text::{self, Words, content_lines, float, is_one_of, starts_with};
 
 /// The extension decides, unless it is unknown or says only that the file is text.
 pub(crate) fn detect(path: &Path, bytes: Vec<u8>) -> Parsed<(Format, Content)> {
@@ -43,6 +43,12 @@ fn empty() -> Fault {
 fn binary_format(bytes: &[u8], named: Option<Format>) -> Option<Format> {
     if bytes.starts_with(npy::MAGIC) {
         Some(Format::Npy)
+    } else if ply::is_binary(bytes) {
+        Some(Format::Ply)
+    } else if mrc::is_map(bytes) {
+        Some(Format::Mrc)
+    } else if stl::is_binary(bytes, named == Some(Format::Stl)) {
+        Some(Format::Stl)
     } else {
         named.filter(|format| matches!(format, Format::Npy | Format::Mrc))
     }
@@ -55,11 +61,29 @@ fn is_point(line: &str) -> bool {
 }
 
 fn sniff(text: &str) -> Format {
-    let any = |test: fn(&str) -> bool| text.lines().take(SNIFFED_LINES).any(test);
-    if any(|line| super::sdf::version(line).is_some() || starts_with(line, "M  END")) {
+    let first = content_lines(text).next().unwrap_or("");
+    let opens_with = |keyword| Words::of(first).word().eq_ignore_ascii_case(keyword);
+    let any = |test: fn(&str) -> bool| text.lines().take(SNIFFED_LINES).map(str::trim).any(test);
+    if any(|line| sdf::version(line).is_some() || sdf::is_end(line)) {
         Format::Sdf
-    } else if super::xyz::is_xyz(text) {
+    } else if any(mol2::opens_record) {
+        Format::Mol2
+    } else if starts_with(first, "data_") && any(|line| line.starts_with('_')) {
+        Format::Mmcif
+    } else if any(pdb::is_telltale) {
+        Format::Pdb
+    } else if opens_with("ply") {
+        Format::Ply
+    } else if opens_with("solid") && any(|line| starts_with(line, "facet")) {
+        Format::Stl
+    } else if off::strip_magic(first).is_some() {
+        Format::Off
+    } else if xyz::is_xyz(text) {
         Format::Xyz
+    } else if obj::is_obj(text) {
+        Format::Obj
+    } else if swc::is_swc(text) {
+        Format::Swc
     } else {
         Format::Table
     }

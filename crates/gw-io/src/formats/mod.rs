@@ -4,8 +4,17 @@
 //! `parse`, which reads one of them, and `write`.
 
 mod detect;
+pub(crate) mod mmcif;
+pub(crate) mod mol2;
+pub(crate) mod mrc;
 pub(crate) mod npy;
+pub(crate) mod obj;
+pub(crate) mod off;
+pub(crate) mod pdb;
+pub(crate) mod ply;
 pub(crate) mod sdf;
+pub(crate) mod stl;
+pub(crate) mod swc;
 pub(crate) mod table;
 pub(crate) mod xyz;
 
@@ -15,6 +24,7 @@ pub(crate) use detect::detect;
 
 use crate::error::{Fault, Parsed};
 use crate::limits::check_line;
+use crate::mesh::vertex_areas;
 use crate::options::Options;
 use crate::record::{Part, Record};
 use crate::text::unfenced;
@@ -129,6 +139,11 @@ impl Format {
             Self::Table => table::split(text)?,
             Self::Xyz => xyz::split(text)?,
             Self::Sdf => sdf::split(text),
+            Self::Mol2 => mol2::split(text),
+            Self::Pdb => pdb::split(text),
+            Self::Mmcif => mmcif::split(text)?,
+            Self::Stl if !text.is_empty() => stl::split(text),
+            Self::Npy => npy::split(content.bytes())?,
             _ => vec![Part::from(0..text.len())],
         };
         if parts.is_empty() { Err(self.no_points(text)) } else { Ok(parts) }
@@ -139,16 +154,31 @@ impl Format {
         self,
         content: &'a Content,
         part: &Part,
-        _options: &Options,
+        index: usize,
+        options: &Options,
     ) -> Parsed<Record<'a>> {
         let text = content.text();
         let (head, body) = (&text[part.head.clone()], &text[part.body.clone()]);
-        let record = match self {
-            Self::Table => table::parse(text, head, body),
-            Self::Xyz => xyz::parse(body),
-            Self::Sdf => sdf::parse(body),
-            _ => Err(Fault::new(format!("{self} files cannot be read yet"))),
+        let mut record = match (self, content) {
+            (Self::Table, _) => table::parse(text, head, body),
+            (Self::Xyz, _) => xyz::parse(body),
+            (Self::Sdf, _) => sdf::parse(body),
+            (Self::Mol2, _) => mol2::parse(body),
+            (Self::Pdb, _) => pdb::parse(head, body, &text[part.tail.clone()]),
+            (Self::Mmcif, _) => mmcif::parse(head, body),
+            (Self::Obj, _) => obj::parse(body),
+            (Self::Ply, Content::Text(_)) => ply::parse(body.as_bytes()),
+            (Self::Ply, Content::Binary(bytes)) => ply::parse(bytes),
+            (Self::Stl, Content::Text(_)) => stl::parse_text(body),
+            (Self::Stl, Content::Binary(bytes)) => stl::parse_binary(bytes),
+            (Self::Off, _) => off::parse(body),
+            (Self::Swc, _) => swc::parse(body),
+            (Self::Npy, _) => npy::parse(content.bytes(), index),
+            (Self::Mrc, _) => mrc::parse(content.bytes(), options),
         }?;
+        if !record.faces.is_empty() {
+            record.weights = vertex_areas(&record);
+        }
         if record.len() == 0 { Err(self.no_points(body)) } else { Ok(record) }
     }
 

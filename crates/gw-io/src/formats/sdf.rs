@@ -7,8 +7,11 @@ use crate::element::Element;
 use crate::error::{Fault, Parsed, WarningKind};
 use crate::molecule::{Atom, Bond};
 use crate::record::{Part, Record};
-use crate::text::{Words, after, columns, count, float, is_one_of, span, starts_with};
+use crate::text::{Words, after, check_count, columns, count, float, is_one_of, span, starts_with};
 use crate::write::{Text, fixed};
+
+/// The width and the decimals of a V2000 coordinate.
+pub(crate) const COORDINATE: (usize, usize) = (10, 4);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Version {
@@ -75,7 +78,7 @@ pub(super) fn parse(molfile: &str) -> Parsed<Record<'_>> {
     Ok(record)
 }
 
-fn is_end(line: &str) -> bool {
+pub(super) fn is_end(line: &str) -> bool {
     let [m, end] = Words::of(line).take();
     m.eq_ignore_ascii_case("M") && end.eq_ignore_ascii_case("END")
 }
@@ -95,10 +98,6 @@ fn is_drawing(record: &Record, program: &str) -> bool {
 
 fn atom(symbol: &str) -> Atom<'_> {
     Atom::new(symbol, Element::from_symbol(symbol))
-}
-
-fn bond(atoms: [usize; 2], order: &str) -> Bond {
-    Bond { atoms, order: order.trim().parse().unwrap_or(1) }
 }
 
 /// The first three whole numbers of a line: three columns each, so that they may touch, or else
@@ -130,7 +129,7 @@ fn read_v2000<'a>(counts: &str, table: &'a str, record: &mut Record<'a>) -> Pars
         let (first, second) = index(first).zip(index(second)).ok_or_else(|| {
             Fault::expected(&format!("bond {k} of {bonds}, between two of the {atoms} atoms"), line)
         })?;
-        record.bonds.push(bond([first - 1, second - 1], order));
+        record.bonds.push(Bond::new([first - 1, second - 1], order));
     }
     // Atom lists (`  1 F    2`) and properties may follow, but no more atoms or bonds.
     match lines.next().filter(|line| integers(line).iter().all(|word| float(word).is_some())) {
@@ -186,9 +185,7 @@ fn read_v3000<'a>(table: &'a str, record: &mut Record<'a>) -> Parsed<()> {
                 record.push_atom(atom(symbol), [x, y, z])?;
             }
             ("BOND", &[order, a, b, ..]) => {
-                let index =
-                    |id| indices.get(id).ok_or_else(|| Fault::expected("an atom's number", id));
-                record.bonds.push(bond([*index(a)?, *index(b)?], order));
+                record.bonds.push(Bond::between([a, b], &indices, order)?)
             }
             ("ATOM" | "BOND", _) => {
                 return Err(Fault::at(first, "the line is incomplete; correct it"));
@@ -196,35 +193,28 @@ fn read_v3000<'a>(table: &'a str, record: &mut Record<'a>) -> Parsed<()> {
             _ => {}
         }
     }
-    let declared = declared.ok_or_else(|| Fault::cut_short("`M  V30 COUNTS`", table))?;
-    for (word, (found, what)) in
-        declared.into_iter().zip([(record.len(), "atoms"), (record.bonds.len(), "bonds")])
-    {
-        if count(word, "a count")? != found {
-            let message = format!("the count says {word} {what}, but {found} follow; correct it");
-            return Err(Fault::at(word, message));
-        }
-    }
-    Ok(())
+    let [atoms, bonds] = declared.ok_or_else(|| Fault::cut_short("`M  V30 COUNTS`", table))?;
+    check_count(atoms, record.len(), "atoms")?;
+    check_count(bonds, record.bonds.len(), "bonds")
 }
 
 /// Writes V3000 only when V2000's three-digit counts are too small.
 pub(crate) fn write(record: &Record) -> Parsed<Text> {
     let (atoms, bonds) = (record.len(), record.bonds.len());
     let symbol = |i| Some(record.symbol(i)).filter(|&symbol| symbol != "X").unwrap_or("*");
-    let ends = |bond: &Bond| bond.atoms.map(|atom| atom + 1);
+
     let mut out = Text::default();
     writeln!(out, "{}\n  gw                3D\n", record.title);
     if atoms.max(bonds) <= 999 {
         writeln!(out, "{atoms:3}{bonds:3}  0  0  0  0  0  0  0  0999 V2000");
         for (i, position) in record.positions().enumerate() {
             for value in position {
-                write!(out, "{}", fixed(value, 10, 4)?);
+                write!(out, "{}", fixed(value, COORDINATE)?);
             }
             writeln!(out, " {:<3} 0{}", symbol(i), "  0".repeat(11));
         }
         for bond in &record.bonds {
-            let [a, b] = ends(bond);
+            let [a, b] = bond.numbers();
             writeln!(out, "{a:3}{b:3}{:3}  0", bond.order);
         }
     } else {
@@ -237,7 +227,7 @@ pub(crate) fn write(record: &Record) -> Parsed<Text> {
         if bonds > 0 {
             writeln!(out, "M  V30 BEGIN BOND");
             for (k, bond) in record.bonds.iter().enumerate() {
-                let [a, b] = ends(bond);
+                let [a, b] = bond.numbers();
                 writeln!(out, "M  V30 {} {} {a} {b}", k + 1, bond.order);
             }
             writeln!(out, "M  V30 END BOND");

@@ -5,7 +5,7 @@ use crate::error::{Fault, Parsed, quoted};
 use crate::limits::check_points;
 use crate::molecule::Atom;
 use crate::record::{Part, Record};
-use crate::text::{Words, after, content_lines, count, float, span, strip_keyword};
+use crate::text::{Words, after, check_count, content_lines, count, float, span, strip_keyword};
 use crate::write::{Number, Text};
 
 fn is_count(line: &str) -> bool {
@@ -42,8 +42,7 @@ pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
     {
         return Err(Fault::expected("the number of atoms", line));
     }
-    starts.push(text.len());
-    Ok(starts.windows(2).map(|ends| Part::from(ends[0]..ends[1])).collect())
+    Ok(Part::starting_at(starts, text))
 }
 
 pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
@@ -69,16 +68,7 @@ pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
         }
         record.push_atom(Atom::new(name, Element::from_name(name)), spelling)?;
     }
-    if record.len() != declared {
-        return Err(Fault::at(
-            first,
-            format!(
-                "the count says {declared} atoms, but {} follow the comment line; correct the \
-                 count, or save the file again if it is cut short",
-                record.len()
-            ),
-        ));
-    }
+    check_count(first, record.len(), "atoms")?;
     if let Some(name) = record.atoms.iter().find(|atom| atom.element.is_none()).map(|a| a.name) {
         record.doubt(name, format!("{} is not an element; took it as a heavy atom", quoted(name)));
     }

@@ -3,15 +3,20 @@
 //! A molecule or a neuron that stays in its own format keeps its text, in which only the
 //! coordinates are replaced. Everything else is written afresh from the [`Record`].
 
+use std::array::from_fn;
 use std::path::Path;
 
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, aview1};
 
 use super::{Text, fixed};
 use crate::error::{Fault, Parsed};
-use crate::formats::{Content, Format, npy, sdf, table, xyz};
+use crate::formats::{
+    Content, Format, mmcif, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz,
+};
+use crate::grid::Grid;
 use crate::record::{Part, Record};
 use crate::source::extension;
+use crate::space::{Vector, determinant, dot};
 use crate::text::span;
 
 /// The map `y → matrix · y + translation`.
@@ -40,6 +45,19 @@ impl Motion {
         if record.coordinates.iter().any(|value| !value.is_finite()) {
             return Err(Fault::usage("the moved coordinates are not finite"));
         }
+        if record.dimension == 3 && self.matrix.is_square() {
+            let rows: [Vector; 3] = from_fn(|i| from_fn(|k| self.matrix[[i, k]]));
+            if determinant(rows) < 0.0 {
+                // A reflection would turn the faces inside out.
+                record.faces.iter_mut().for_each(|face| face.reverse());
+            }
+            if let Some(Grid { lattice, .. }) = &mut record.grid {
+                lattice.origin = from_fn(|i| dot(rows[i], lattice.origin) + self.translation[i]);
+                lattice.steps = lattice.steps.map(|step| rows.map(|row| dot(row, step)));
+            }
+        } else {
+            record.grid = None;
+        }
         Ok(())
     }
 }
@@ -67,7 +85,13 @@ pub(crate) fn moved(
         Format::Sdf if format == own => {
             let counts = sdf::counts_line(&text[part.body.clone()]);
             let is_free = counts.and_then(sdf::version) == Some(sdf::Version::V3000);
-            respell(&record, text, part, (!is_free).then_some((10, 4)))?.into()
+            respell(&record, text, part, (!is_free).then_some(sdf::COORDINATE))?.into()
+        }
+        Format::Pdb if format == own => {
+            pdb::without_frame(respell(&record, text, part, Some(pdb::COORDINATE))?.as_str()).into()
+        }
+        Format::Mol2 | Format::Mmcif | Format::Swc if format == own => {
+            respell(&record, text, part, None)?.into()
         }
         Format::Table => {
             let delimiter = match extension.as_str() {
@@ -80,7 +104,15 @@ pub(crate) fn moved(
         Format::Xyz => xyz::write(&record).into(),
         Format::Sdf => sdf::write(&record)?.into(),
         Format::Npy => npy::write((record.len(), record.dimension), record.coordinates.into_iter()),
-        _ => return Err(Fault::usage(format!("{format} files cannot be written yet"))),
+        Format::Mol2 => mol2::write(&record).into(),
+        Format::Pdb => pdb::write(&record)?.into(),
+        Format::Mmcif => mmcif::write(&record).into(),
+        Format::Obj => obj::write(&record).into(),
+        Format::Ply => ply::write(&record).into(),
+        Format::Stl => stl::write(&record)?.into(),
+        Format::Off => off::write(&record).into(),
+        Format::Swc => swc::write(&record).into(),
+        Format::Mrc => mrc::write(&record)?,
     })
 }
 
@@ -100,7 +132,7 @@ fn respell(
     let mut done = part.body.start;
     for (old, value) in changes {
         let new = match width {
-            Some((width, decimals)) => fixed(value, width, decimals)?,
+            Some(width) => fixed(value, width)?,
             None => format!("{value:.6}"),
         };
         write!(out, "{}{new}", &text[done..old.start]);

@@ -10,6 +10,10 @@ use crate::text::printable;
 pub(crate) struct Text(String);
 
 impl Text {
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
     pub(crate) fn write_fmt(&mut self, arguments: fmt::Arguments) {
         self.0.write_fmt(arguments).expect("a String accepts any text");
     }
@@ -33,7 +37,7 @@ impl fmt::Display for Number {
 }
 
 /// A coordinate in a column of fixed width.
-pub(crate) fn fixed(value: f64, width: usize, decimals: usize) -> Parsed<String> {
+pub(crate) fn fixed(value: f64, (width, decimals): (usize, usize)) -> Parsed<String> {
     let text = format!("{value:width$.decimals$}");
     if text.len() == width {
         return Ok(text);

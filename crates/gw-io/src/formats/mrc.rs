@@ -1,0 +1,174 @@
+//! MRC and CCP4 density maps, after the MRC2014 header: 256 words of four bytes.
+
+use std::array::from_fn;
+
+use crate::error::{Fault, Parsed};
+use crate::grid::{Grid, Lattice, mean_and_deviation};
+use crate::options::Options;
+use crate::record::{ANGSTROM, Record};
+use crate::scalar::{Class, Scalar};
+use crate::space::{Vector, step};
+
+const HEADER_BYTES: usize = 1024;
+
+// The first word of each field. Sizes, starts and axes are for columns, rows and sections; the
+// other triples are for x, y and z.
+const SIZE: usize = 0;
+const MODE: usize = 3;
+const START: usize = 4;
+const SAMPLING: usize = 7;
+const CELL_LENGTHS: usize = 10;
+const CELL_ANGLES: usize = 13;
+const AXES: usize = 16;
+const LEAST_MOST_MEAN: usize = 19;
+const SPACE_GROUP: usize = 22;
+const EXTENDED_BYTES: usize = 23;
+const VERSION: usize = 27;
+const IMOD_STAMP: usize = 38;
+const IMOD_FLAGS: usize = 39;
+const ORIGIN: usize = 49;
+const TAG: usize = 52;
+const MACHINE: usize = 53;
+const DEVIATION: usize = 54;
+
+struct Header<'a> {
+    words: &'a [[u8; 4]],
+    big_endian: bool,
+}
+
+impl<'a> Header<'a> {
+    /// Machine stamps are often wrong, so the byte order is the one that makes the sizes small.
+    fn of(bytes: &'a [u8]) -> Option<Self> {
+        let words = bytes.get(..HEADER_BYTES)?.as_chunks().0;
+        let largest = |read: fn([u8; 4]) -> u32| words[SIZE..=MODE].iter().map(|&w| read(w)).max();
+        Some(Self { words, big_endian: largest(u32::from_be_bytes) < largest(u32::from_le_bytes) })
+    }
+
+    fn integer(&self, word: usize) -> i32 {
+        let read = if self.big_endian { i32::from_be_bytes } else { i32::from_le_bytes };
+        read(self.words[word])
+    }
+
+    fn integers(&self, first: usize) -> [i32; 3] {
+        from_fn(|k| self.integer(first + k))
+    }
+
+    fn reals(&self, first: usize) -> Vector {
+        self.integers(first).map(|bits| f32::from_bits(bits as u32).into())
+    }
+
+    fn scalar(&self) -> Parsed<Scalar> {
+        // IMOD stamps its files, and has a flag for bytes that are signed.
+        let unsigned =
+            self.integer(IMOD_STAMP) == 1_146_047_817 && self.integer(IMOD_FLAGS) & 1 == 0;
+        let mode = self.integer(MODE);
+        let kind = match mode {
+            0 => Some((if unsigned { Class::Unsigned } else { Class::Signed }, 1)),
+            1 => Some((Class::Signed, 2)),
+            2 => Some((Class::Float, 4)),
+            6 => Some((Class::Unsigned, 2)),
+            12 => Some((Class::Float, 2)),
+            _ => None,
+        };
+        kind.and_then(|(class, size)| Scalar::new(class, size, self.big_endian))
+            .ok_or_else(|| bad_header("mode 0, 1, 2, 6 or 12", mode))
+    }
+
+    fn has_cell(&self) -> bool {
+        self.reals(CELL_LENGTHS) != [0.0; 3]
+    }
+
+    /// One voxel's edges along the cell's axes, with a along x and b in the xy plane.
+    fn edges(&self) -> Parsed<[Vector; 3]> {
+        let (lengths, sampling) = (self.reals(CELL_LENGTHS), self.integers(SAMPLING));
+        let voxel =
+            |k: usize| if self.has_cell() { lengths[k] / f64::from(sampling[k]) } else { 1.0 };
+        let [a, b, c] = from_fn(voxel);
+        if ![a, b, c].iter().all(|edge| edge.is_finite() && *edge > 0.0) {
+            return Err(bad_header("positive voxel sizes", [a, b, c]));
+        }
+        let angles = self.reals(CELL_ANGLES);
+        // Zeros are angles that were never set.
+        let cosine =
+            |angle: f64| if angle == 90.0 || angle == 0.0 { 0.0 } else { angle.to_radians().cos() };
+        let [alpha, beta, gamma] = angles.map(cosine);
+        let sine = (1.0 - gamma * gamma).sqrt();
+        let lean = (alpha - beta * gamma) / sine;
+        let height = (1.0 - beta * beta - lean * lean).sqrt();
+        if height.is_nan() || height == 0.0 {
+            return Err(bad_header("the angles of a cell", angles));
+        }
+        Ok([[a, 0.0, 0.0], [b * gamma, b * sine, 0.0], [c * beta, c * lean, c * height]])
+    }
+
+    fn lattice(&self) -> Parsed<Lattice> {
+        let size = self.integers(SIZE);
+        if size.iter().any(|&count| count < 1) {
+            return Err(bad_header("positive sizes", size));
+        }
+        let axes = Some(self.integers(AXES)).filter(|&axes| axes != [0; 3]).unwrap_or([1, 2, 3]);
+        if !(1..=3).all(|axis| axes.contains(&axis)) {
+            return Err(bad_header("the axes 1, 2 and 3 in some order", axes));
+        }
+        let edges = self.edges()?;
+        let steps = axes.map(|axis| edges[axis as usize - 1]);
+        // Microscopy programs place a map by its origin, crystallographic ones by its start.
+        let (start, mut origin) = (self.integers(START), self.reals(ORIGIN));
+        if origin == [0.0; 3] || origin.iter().any(|value| !value.is_finite()) {
+            origin = (0..3).fold([0.0; 3], |sum, k| step(sum, start[k].into(), steps[k]));
+        }
+        Ok(Lattice { size: size.map(|count| count as usize), origin, steps })
+    }
+}
+
+fn bad_header(wanted: &str, found: impl std::fmt::Debug) -> Fault {
+    Fault::new(format!(
+        "expected {wanted} in the header, found {found:?}; save it as an MRC2014 map"
+    ))
+}
+
+pub(super) fn is_map(bytes: &[u8]) -> bool {
+    Header::of(bytes).is_some_and(|header| &header.words[TAG] == b"MAP " && header.scalar().is_ok())
+}
+
+pub(super) fn parse<'a>(bytes: &'a [u8], options: &Options) -> Parsed<Record<'a>> {
+    let header = Header::of(bytes).ok_or_else(|| Fault::wrong_size(HEADER_BYTES, bytes.len()))?;
+    let (scalar, lattice) = (header.scalar()?, header.lattice()?);
+    let start = HEADER_BYTES.saturating_add(header.integer(EXTENDED_BYTES) as u32 as usize);
+    let end =
+        lattice.size.into_iter().fold(scalar.size(), usize::saturating_mul).saturating_add(start);
+    // Some programs pad the file to a whole block.
+    if bytes.len().checked_sub(end).is_none_or(|padding| padding >= HEADER_BYTES) {
+        return Err(Fault::wrong_size(end, bytes.len()));
+    }
+    let record = Grid { lattice, scalar, data: &bytes[start..end] }.into_record(options)?;
+    Ok(Record { unit: header.has_cell().then_some(ANGSTROM), ..record })
+}
+
+/// A map's voxels must lie along the axes, so a moved one is resampled.
+pub(crate) fn write(record: &Record) -> Parsed<Vec<u8>> {
+    let refuse = || Fault::usage("only a map can be written as a map; use .csv or .ply");
+    let (lattice, values) = record.grid.ok_or_else(refuse)?.resampled()?;
+    let mut words = [[0; 4]; HEADER_BYTES / 4];
+    let integer = |value: usize| (value as i32).to_le_bytes();
+    let real = |value: f64| (value as f32).to_le_bytes();
+    let densities = values.iter().map(|&value| f64::from(value));
+    let (mean, deviation) = mean_and_deviation(densities.clone());
+    let summary = [densities.clone().fold(mean, f64::min), densities.fold(mean, f64::max), mean];
+    for k in 0..3 {
+        words[SIZE + k] = integer(lattice.size[k]);
+        words[SAMPLING + k] = integer(lattice.size[k]);
+        words[CELL_LENGTHS + k] = real(lattice.size[k] as f64 * lattice.steps[k][k]);
+        words[CELL_ANGLES + k] = real(90.0);
+        words[AXES + k] = integer(k + 1);
+        words[LEAST_MOST_MEAN + k] = real(summary[k]);
+        words[ORIGIN + k] = real(lattice.origin[k]);
+    }
+    words[MODE] = integer(2);
+    words[SPACE_GROUP] = integer(1);
+    words[VERSION] = integer(20140);
+    words[TAG] = *b"MAP ";
+    words[MACHINE] = [0x44, 0x44, 0, 0];
+    words[DEVIATION] = real(deviation);
+    Ok(words.into_iter().chain(values.into_iter().map(f32::to_le_bytes)).flatten().collect())
+}

@@ -1,0 +1,145 @@
+//! PDB files: atoms in fixed columns, in one or more models.
+
+use crate::element::Element;
+use crate::error::{Fault, Parsed};
+use crate::molecule::{Atom, Site, name_and_site};
+use crate::record::{Part, Record};
+use crate::text::{after, columns, float, is_one_of, span};
+use crate::write::{Text, fixed};
+
+/// The width and the decimals of a coordinate.
+pub(crate) const COORDINATE: (usize, usize) = (8, 3);
+
+/// The letters that a line starts with.
+fn keyword(line: &str) -> &str {
+    let line = line.trim_start();
+    &line[..line.bytes().take_while(u8::is_ascii_alphabetic).count()]
+}
+
+fn is(line: &str, keywords: &[&str]) -> bool {
+    is_one_of(keyword(line), keywords)
+}
+
+fn is_atom(line: &str) -> bool {
+    is(line, &["ATOM", "HETATM"])
+}
+
+/// Whether a line shows its file to be a PDB file.
+pub(super) fn is_telltale(line: &str) -> bool {
+    is_atom(line) && columns(line, 34..35) == "."
+        || is(line, &["COMPND", "EXPDTA", "SEQRES"])
+        || line.starts_with("REMARK ")
+}
+
+/// A record is a model, or the atoms of an entry without models. `END` closes an entry.
+pub(super) fn split(text: &str) -> Vec<Part> {
+    let ends = text.lines().filter(|line| is(line, &["END"])).map(|line| after(text, line));
+    let mut parts = Vec::new();
+    let mut start = 0;
+    for end in ends.chain([text.len()]) {
+        let entry = &text[start..end];
+        let mut bodies = Vec::new();
+        let (mut opening, mut has_atoms) = (None, false);
+        for line in entry.lines() {
+            let at = span(text, line).start;
+            if is_atom(line) {
+                opening.get_or_insert(at);
+                has_atoms = true;
+            } else if is(line, &["MODEL", "ENDMDL"]) {
+                let opens = is(line, &["MODEL"]);
+                let close = if opens { at } else { after(text, line) };
+                bodies.extend(opening.filter(|_| has_atoms).map(|opening| opening..close));
+                (opening, has_atoms) = (opens.then_some(at), false);
+            }
+        }
+        bodies.extend(opening.filter(|_| has_atoms).map(|opening| opening..end));
+        if let Some((first, last)) = bodies.first().zip(bodies.last()) {
+            let (head, tail) = (start..first.start, last.end..end);
+            let part = |body| Part { head: head.clone(), body, tail: tail.clone() };
+            parts.extend(bodies.into_iter().map(part));
+        }
+        start = end;
+    }
+    parts
+}
+
+pub(super) fn parse<'a>(head: &'a str, body: &'a str, tail: &str) -> Parsed<Record<'a>> {
+    let header = head.lines().next().filter(|line| is(line, &["HEADER"]));
+    let mut record = Record::molecule(header.map_or("", |line| columns(line, 62..66)));
+    let lines = || body.lines().map(str::trim_start);
+    for line in lines().filter(|line| is_atom(line)) {
+        let field = |range| columns(line, range).trim();
+        let spelling = [30, 38, 46].map(|start| columns(line, start..start + 8));
+        if spelling[2].len() < 8 || !spelling.iter().all(|field| field.contains(['.', ','])) {
+            let message = "expected x, y and z in columns 31 to 54; restore the line's spacing, or \
+                           save the file again if it is cut short";
+            return Err(Fault::at(line, message));
+        }
+        let site = Site {
+            alternate: field(16..17),
+            residue: field(17..21),
+            chain: field(21..22),
+            number: field(22..26),
+            insertion: field(26..27),
+            occupancy: float(field(54..60)),
+            hetero: is(line, &["HETATM"]),
+        };
+        let element =
+            Element::from_symbol(field(76..78)).or_else(|| site.element_of(field(12..16)));
+        record.push_atom(Atom::new(field(12..16), element).at(site), spelling)?;
+    }
+
+    // Many programs write no END, so its absence alone proves nothing.
+    let mut last_lines = lines().rev().filter(|line| !line.is_empty());
+    if let Some(last) = last_lines.next().filter(|line| is_atom(line) && tail.is_empty()) {
+        let shortest =
+            last_lines.filter(|line| is_atom(line)).map(str::trim_end).map(str::len).min();
+        let is_cut = !body.ends_with('\n') && shortest.is_some_and(|usual| last.len() < usual);
+        if is_cut || is(body, &["MODEL"]) {
+            return Err(Fault::cut_short(
+                if is_cut { "the end of the line" } else { "`ENDMDL`" },
+                body,
+            ));
+        }
+        if header.is_some() {
+            record.doubt(last, "the file stops without `END`; check that it is not cut short");
+        }
+    }
+    Ok(record)
+}
+
+/// A file without the lines that describe its old frame of coordinates, or count those lines.
+pub(crate) fn without_frame(text: &str) -> Text {
+    let stale = ["CRYST", "SCALE", "ORIGX", "MTRIX", "ANISOU", "SIGUIJ", "MASTER", "NUMMDL"];
+    let mut out = Text::default();
+    text.lines().filter(|line| !is(line, &stale)).for_each(|line| writeln!(out, "{line}"));
+    out
+}
+
+pub(crate) fn write(record: &Record) -> Parsed<Text> {
+    const SERIALS: usize = 100_000;
+    let mut out = Text::default();
+    for (i, position) in record.positions().enumerate() {
+        let (name, site) = name_and_site(record, i);
+        let Site { chain, residue, number, insertion, alternate, .. } = site;
+        if chain.len() > 1 || number.len() > 4 {
+            return Err(Fault::usage("a chain or residue number is too long for .pdb; use .cif"));
+        }
+        let symbol = record.symbol(i).to_ascii_uppercase();
+        let name =
+            if symbol.len() == 1 && name.len() < 4 { format!(" {name}") } else { name.into() };
+        write!(out, "{:6}{:5} {name:4.4}{alternate:1.1}", site.group(), (i + 1) % SERIALS);
+        write!(out, "{residue:>3.3} {chain:1}{number:>4}{insertion:1.1}   ");
+        for value in position {
+            write!(out, "{}", fixed(value, COORDINATE)?);
+        }
+        let occupancy = site.occupancy.unwrap_or(1.0).clamp(0.0, 1.0);
+        writeln!(out, "{occupancy:6.2}  0.00{symbol:>12}");
+    }
+    for [a, b] in record.bonds.iter().map(|bond| bond.numbers()).filter(|_| record.len() < SERIALS)
+    {
+        writeln!(out, "CONECT{a:5}{b:5}");
+    }
+    writeln!(out, "END");
+    Ok(out)
+}

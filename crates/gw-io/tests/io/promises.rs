@@ -1,0 +1,33 @@
+//! What holds for any bytes at all. The property test and the fuzzer both check it.
+
+use gw_io::{Document, Format, Options};
+
+/// Reading ends in an error that names the file, or in well-formed clouds that can be written.
+pub(crate) fn check(name: &str, bytes: &[u8]) {
+    let options = Options::default();
+    let document = match Document::from_bytes(name, bytes.to_vec()) {
+        Ok(document) => document,
+        Err(error) => return assert!(error.to_string().starts_with(name), "{error}"),
+    };
+    for cloud in document.clouds(&options) {
+        let cloud = match cloud {
+            Ok(cloud) => cloud,
+            Err(error) => {
+                assert!(error.is_bad_input() && error.to_string().starts_with(name), "{error}");
+                continue;
+            }
+        };
+        let count = cloud.points.nrows();
+        assert!(!cloud.points.is_empty() && cloud.points.iter().all(|value| value.is_finite()));
+        assert!(cloud.labels.is_none_or(|labels| labels.len() == count));
+        if let Some(weights) = cloud.weights {
+            assert!(weights.len() == count && weights.sum() > 0.0);
+            assert!(weights.iter().all(|weight| weight.is_finite() && *weight >= 0.0));
+        }
+    }
+    // A small map with thin voxels can rightly take long to resample.
+    let own = if document.format() == Format::Mrc { "moved.ply" } else { "moved" };
+    if let Err(error) = document.check_moved(own, &options) {
+        assert!(error.is_bad_input(), "{error}");
+    }
+}
