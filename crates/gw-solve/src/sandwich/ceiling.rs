@@ -85,3 +85,50 @@ impl Ceiling {
 fn matrix<'a>(problem: &Problem, point: &'a [f64]) -> ArrayView2<'a, f64> {
     ArrayView2::from_shape(problem.dimensions(), point).expect("a point starts with its matrix")
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_pcg::Pcg64Mcg;
+
+    use super::*;
+    use crate::vector::difference;
+    use crate::{Cost, Settings, Shape};
+
+    #[test]
+    fn no_tangent_in_the_ball_passes_the_ceiling_or_the_steepness() {
+        let mut random = Pcg64Mcg::seed_from_u64(0);
+        let mut noise =
+            |rows, d| Array2::from_shape_simple_fn((rows, d), || random.random_range(-1.0..1.0));
+        let costs = [Cost::Igw, Cost::Gw2, Cost::Dgw, Cost::Procrustes].map(|cost| (cost, None));
+        let mixes = [0.1, 0.5, 0.6, 0.8].map(|t| (Cost::Cgw, Some(t)));
+        let mut charged = 0;
+        for ((cost, t), d) in costs.iter().chain(&mixes).flat_map(|c| [2, 3, 4].map(|d| (c, d))) {
+            let [a, b] =
+                [9, 7].map(|count| Shape::new(noise(count, d)).unwrap().centred(false).shape);
+            let settings =
+                Settings { cost: cost.clone(), t: *t, length: Some(1.0), ..Settings::default() };
+            let problem = Problem::new([&a, &b], &settings).unwrap();
+            let ceiling = Ceiling::new(&problem);
+            let point = |matrix: Array2<f64>| -> Vec<f64> {
+                matrix.into_iter().chain([0.5]).take(problem.coordinates()).collect()
+            };
+            for trial in 0..300 {
+                let inside = point(linalg::best_isometry(noise(d, d).view(), trial % 2 == 0));
+                let vertex = point(noise(d, d) * (0.05 * f64::from(trial)));
+                let gradient = problem.gradient(&inside);
+                let tangent = problem.objective.value(&inside)
+                    + dot(&gradient, &difference(&vertex, &inside));
+                assert!(
+                    tangent <= ceiling.at(&problem, &vertex) + 1e-12 * problem.size,
+                    "{cost} in {d}D"
+                );
+                assert!(norm(&gradient) <= ceiling.steepness(), "{cost} in {d}D");
+                charged += usize::from(
+                    problem.convex && tangent > problem.objective.value(&vertex) + 1e-9,
+                );
+            }
+        }
+        assert!(charged > 0, "some Q that is convex on the ball must need the charge outside it");
+    }
+}

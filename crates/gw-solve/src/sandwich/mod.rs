@@ -9,7 +9,7 @@ use gw_polytope::{Budget, Error, Support};
 use crate::mix::Mix;
 use crate::oracle::Query;
 use crate::search::{Bounds, Context, Search};
-use crate::{Direction, Progress, Start, Status};
+use crate::{Direction, Method, Progress, Settings, Start, Status};
 use ceiling::Ceiling;
 use history::History;
 
@@ -63,7 +63,7 @@ impl Sandwich {
         let (boxes, changed) = match &mut self.boxes {
             None => (self.boxes.insert(probe.first_boxes(budget)?), true),
             Some(boxes) => {
-                let normal = match context.settings.direction.unwrap_or_default() {
+                let normal = match rule(context.settings) {
                     Direction::Facet => boxes.facet_facing(&self.peak, budget)?,
                     Direction::Hausdorff => boxes.widest_gap(budget)?.map(|(normal, _)| normal),
                     Direction::Gradient => None,
@@ -79,6 +79,15 @@ impl Sandwich {
         bounds.prove(height + self.ceiling.steepness() * boxes.thickness());
         self.peak = peak;
         Ok(changed)
+    }
+}
+
+/// How directions are chosen. Where `Auto` took this method, speed decides: the gradient needs half
+/// the transports or fewer, and no inner box.
+fn rule(settings: &Settings) -> Direction {
+    match settings.method {
+        Method::Sandwich => settings.direction.unwrap_or_default(),
+        _ => Direction::Gradient,
     }
 }
 
@@ -117,7 +126,7 @@ impl Probe<'_, '_> {
     ) -> Result<bool, Error> {
         let (upper, point) = self.support(direction);
         let shrank = boxes.cut(direction, upper, budget)?;
-        let needs_inner = self.context.settings.direction != Some(Direction::Gradient);
+        let needs_inner = rule(self.context.settings) != Direction::Gradient;
         Ok(shrank | (needs_inner && boxes.include(&point, budget)?))
     }
 
