@@ -1,9 +1,12 @@
 //! What a solve returns.
 
 use crate::cloud::Clouds;
-use crate::scores::Scores;
-use crate::simplex::Tree;
+use crate::frame::Frame;
+use crate::goal::Goal;
+use crate::simd::unrolled;
 use crate::sum;
+use crate::work::Work;
+use crate::{Error, Request, WarmStart};
 
 /// Mass moved from one point to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,30 +19,17 @@ pub struct Flow {
     pub mass: f64,
 }
 
-/// What an answer passes on to a later request for the same clouds.
-#[derive(Clone, Debug)]
-pub struct WarmStart {
-    pub(crate) potentials: Box<[f32]>,
-}
-
-impl WarmStart {
-    /// The memory that this value occupies, with what it owns.
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.potentials)
-    }
-}
-
 /// A feasible plan and a true bound, with the working memory that found them.
+///
+/// Reuse one for many solves, of any problem: once it has grown to size, the exact back end
+/// allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
     bound: f64,
     value: f64,
     moment: Vec<f64>,
-    pub(crate) plan: Vec<Flow>,
-    pub(crate) scores: Scores,
-    pub(crate) tree: Tree,
-    pub(crate) u: Vec<f64>,
-    pub(crate) v: Vec<f64>,
+    plan: Vec<Flow>,
+    work: Work,
 }
 
 impl Answer {
@@ -58,34 +48,101 @@ impl Answer {
         &self.moment
     }
 
-    /// The plan's positive entries.
+    /// The plan's positive entries, each pair at most once, in no particular order.
     pub fn plan(&self) -> &[Flow] {
         &self.plan
     }
 
     /// A start for requests in nearby directions.
     pub fn warm_start(&self) -> WarmStart {
-        WarmStart { potentials: self.v.iter().map(|&v| v as f32).collect() }
+        WarmStart::of(&self.work)
     }
 
-    pub(crate) fn certify(&mut self, clouds: &Clouds, g: &[f64]) {
-        let Clouds { x, y, .. } = clouds;
-        self.moment.clear();
-        for k in 0..x.dim {
-            for l in 0..y.dim {
-                let terms =
-                    self.plan.iter().map(|f| f.mass * x.point(f.source)[k] * y.point(f.target)[l]);
-                self.moment.push(sum::accurate(terms) + x.mean[k] * y.mean[l]);
-            }
+    /// The path of every back end: frame the request, let `method` work, and certify its result.
+    #[inline]
+    pub(crate) fn find(
+        &mut self,
+        clouds: &Clouds,
+        request: &Request,
+        method: impl FnOnce(&mut Work, &Goal),
+    ) -> Result<(), Error> {
+        let work = &mut self.work;
+        if let Some(warm) = request.warm {
+            warm.check(clouds)?;
         }
-        self.value = sum::weighted(g, &self.moment);
-        let dual = sum::weighted(&x.mass.weight, &self.u) + sum::weighted(&y.mass.weight, &self.v);
-        let largest = self.v.iter().fold(0.0, |largest, v| v.abs().max(largest));
-        let Scores { scale, offset, magnitude, .. } = self.scores;
-        let rounding = (x.dim + y.dim + 8) as f64 * f64::EPSILON * (magnitude + scale * largest);
-        self.bound = (dual * scale + offset + rounding).max(self.value);
+        work.frame.aim(clouds, request.direction)?;
+        let Frame { scale, offset, allowance, .. } = work.frame;
+        // The plan's value is rounded too, and a method's own sums are not the certificate's.
+        let goal = Goal {
+            tolerance: ((request.tolerance - 2.0 * allowance) / scale).max(0.0),
+            enough: ((request.enough - offset - 2.0 * allowance) / scale - SURPLUS).max(f64::MIN),
+            stop: request.stop,
+        };
+        work.level.project(clouds, &work.frame);
+        if work.frame.is_flat() {
+            work.level.finish(&mut work.solution);
+            work.solution.bound = 0.0;
+        } else {
+            method(work, &goal);
+        }
+        if !work.solution.bound.is_finite() {
+            work.solution.bound = work.level.free_bound();
+        }
+        work.leftover.ship(&work.level, &mut work.solution.flows);
+
+        let (a, b) = work.level.masses();
+        self.plan.clear();
+        self.plan.extend(work.solution.flows.iter().map(|&(i, j, units)| Flow {
+            source: a.index[i],
+            target: b.index[j],
+            mass: units as f64 * a.unit,
+        }));
+        self.measure(clouds);
+        self.value = sum::weighted(request.direction, &self.moment);
+        self.bound = (offset + scale * self.work.solution.bound + allowance).max(self.value);
         for flow in &mut self.plan {
-            (flow.source, flow.target) = (x.mass.index[flow.source], y.mass.index[flow.target]);
+            let (i, j) = (clouds.x.mass.index[flow.source], clouds.y.mass.index[flow.target]);
+            (flow.source, flow.target) = if clouds.swapped { (j, i) } else { (i, j) };
+        }
+        if self.moment.iter().all(|entry| entry.is_finite()) {
+            Ok(())
+        } else {
+            Err(Error::Overflow)
+        }
+    }
+
+    /// Sets the moment, while the plan still indexes the stored clouds.
+    fn measure(&mut self, clouds: &Clouds) {
+        let Clouds { x, y, .. } = clouds;
+        self.moment.resize(x.dim * y.dim, 0.0);
+        for k in 0..x.dim {
+            for first in (0..y.dim).step_by(AXES) {
+                let sums = unrolled!(axes = AXES.min(y.dim - first), {
+                    let mut sums = [0.0; AXES];
+                    // Summing by runs keeps the rounding of a long plan small.
+                    for run in self.plan.chunks(RUN) {
+                        let mut run_sums = [0.0; AXES];
+                        for flow in run {
+                            let pull = flow.mass * x.points[flow.source * x.dim + k];
+                            let target = &y.points[flow.target * y.dim + first..][..axes];
+                            (0..axes).for_each(|l| run_sums[l] += pull * target[l]);
+                        }
+                        (0..axes).for_each(|l| sums[l] += run_sums[l]);
+                    }
+                    sums
+                });
+                for (l, sum) in (first..y.dim).zip(sums) {
+                    self.moment[clouds.entry(k, l)] =
+                        sum * x.reach[k] * y.reach[l] + x.mean[k] * y.mean[l];
+                }
+            }
         }
     }
 }
+
+/// Entries of the moment summed in one pass over the plan.
+const AXES: usize = 4;
+/// Flows summed before their total joins the rest.
+const RUN: usize = 256;
+/// How far below `enough` a method aims, in the frame's units.
+const SURPLUS: f64 = 1e-12;

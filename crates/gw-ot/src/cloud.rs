@@ -1,109 +1,80 @@
-//! Checked input: centred points with positive masses.
+//! Checked input, in the form that every direction reuses.
 
 use ndarray::{ArrayView1, ArrayView2};
 
+use crate::error::{check_finite, check_length};
+use crate::marginal::Marginal;
 use crate::{Error, sum};
 
-/// One side's weights, without the zeros.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Marginal {
-    /// Where each kept point stood in the input.
-    pub(crate) index: Vec<usize>,
-    /// The weights, summing to 1.
-    pub(crate) weight: Vec<f64>,
-    /// The weights as positive integers with the same total on both sides, so flows are exact.
-    pub(crate) units: Vec<i64>,
-}
+/// Added to each variance, relatively, before whitening. It caps by how much whitening a flat
+/// cloud can magnify rounding errors, at the price of a slightly worse first guess.
+const RIDGE: f64 = 1e-4;
 
-impl Marginal {
-    /// Both sides' marginals, and the mass of one unit.
-    pub(crate) fn pair(a: ArrayView1<f64>, b: ArrayView1<f64>) -> Result<(Self, Self, f64), Error> {
-        let (mut a, mut b) = (Self::new(a, "source weights")?, Self::new(b, "target weights")?);
-        // A multiple of both sizes, so that equal weights get equal units.
-        let pairs = (a.weight.len() * b.weight.len()) as i64;
-        let total = (1 << 62) / pairs * pairs;
-        a.share(total);
-        b.share(total);
-        Ok((a, b, 1.0 / total as f64))
-    }
-
-    fn new(weights: ArrayView1<f64>, what: &'static str) -> Result<Self, Error> {
-        if !weights.iter().all(|w| w.is_finite()) {
-            return Err(Error::NotFinite(what));
-        }
-        if weights.iter().any(|&w| w < 0.0) {
-            return Err(Error::Negative(what));
-        }
-        let index: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
-        if index.is_empty() {
-            return Err(Error::NoMass(what));
-        }
-        let largest = weights.fold(0.0, |largest, &w| w.max(largest));
-        let total = sum::accurate(weights.iter().map(|w| w / largest));
-        let weight = index.iter().map(|&i| weights[i] / largest / total).collect();
-        Ok(Self { index, weight, units: Vec::new() })
-    }
-
-    fn share(&mut self, total: i64) {
-        let n = self.weight.len();
-        if self.weight.iter().all(|&w| w == self.weight[0]) {
-            self.units = vec![total / n as i64; n];
-            return;
-        }
-        self.units =
-            self.weight.iter().map(|w| ((w * total as f64).round() as i64).max(1)).collect();
-        let heaviest = (0..n).max_by_key(|&i| self.units[i]).unwrap_or(0);
-        self.units[heaviest] += total - self.units.iter().sum::<i64>();
-    }
-}
-
-/// A centred cloud.
+/// A cloud whose point `i` is `mean + reach ∘ point(i)`, with `point(i)` in `[-1, 1]^dim`.
 #[derive(Clone, Debug)]
 pub(crate) struct Cloud {
     pub(crate) dim: usize,
-    /// The points less their mean, one after another.
     pub(crate) points: Vec<f64>,
     pub(crate) mean: Vec<f64>,
-    /// The largest centred coordinate on each axis, in absolute value.
     pub(crate) reach: Vec<f64>,
+    /// The mean absolute value of each coordinate of `points`.
+    pub(crate) typical: Vec<f64>,
+    /// The lower triangular Cholesky factor of the covariance of `points`, by rows.
+    pub(crate) factor: Vec<f64>,
+    /// The factor's inverse, with zeros for an axis without extent.
+    pub(crate) whitening: Vec<f64>,
     pub(crate) mass: Marginal,
 }
 
 impl Cloud {
-    fn new(given: ArrayView2<f64>, mass: Marginal) -> Self {
-        let dim = given.ncols();
-        let weighted =
-            |k| mass.index.iter().zip(&mass.weight).map(move |(&i, w)| w * given[[i, k]]);
-        let mean: Vec<f64> = (0..dim).map(|k| sum::accurate(weighted(k))).collect();
-        let mut points = Vec::with_capacity(mass.index.len() * dim);
-        let mut reach = vec![0.0_f64; dim];
-        for &i in &mass.index {
-            for k in 0..dim {
-                let centred = given[[i, k]] - mean[k];
-                reach[k] = reach[k].max(centred.abs());
-                points.push(centred);
+    fn new(given: ArrayView2<f64>, mass: Marginal) -> Result<Self, Error> {
+        let (n, dim) = (mass.len(), given.ncols());
+        let average =
+            |term: &dyn Fn(usize) -> f64| sum::accurate((0..n).map(|i| mass.weight[i] * term(i)));
+        let mut points = vec![0.0; n * dim];
+        let (mut mean, mut reach) = (vec![0.0; dim], vec![0.0; dim]);
+        for k in 0..dim {
+            let coordinate = |i: usize| given[[mass.index[i], k]];
+            // Exact on an axis without extent, which then drops out of every score.
+            let flat = (0..n).all(|i| coordinate(i) == coordinate(0));
+            mean[k] = if flat { coordinate(0) } else { average(&coordinate) };
+            reach[k] = (0..n).map(|i| (coordinate(i) - mean[k]).abs()).fold(0.0, f64::max);
+            for i in (0..n).filter(|_| !flat) {
+                points[i * dim + k] = (coordinate(i) - mean[k]) / reach[k];
             }
         }
-        Self { dim, points, mean, reach, mass }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.mass.index.len()
-    }
-
-    #[inline]
-    pub(crate) fn point(&self, i: usize) -> &[f64] {
-        &self.points[i * self.dim..][..self.dim]
+        check_finite("", &points).map_err(|_| Error::Overflow)?;
+        let typical = (0..dim).map(|k| average(&|i| points[i * dim + k].abs())).collect();
+        let mut factor = vec![0.0; dim * dim];
+        for k in 0..dim {
+            for l in 0..=k {
+                let covariance = average(&|i| points[i * dim + k] * points[i * dim + l]);
+                let known: f64 = (0..l).map(|t| factor[k * dim + t] * factor[l * dim + t]).sum();
+                factor[k * dim + l] = if l < k {
+                    (covariance - known) / factor[l * dim + l]
+                } else {
+                    (covariance * (1.0 + RIDGE) - known).sqrt().max(f64::EPSILON)
+                };
+            }
+        }
+        let mut whitening = vec![0.0; dim * dim];
+        for k in (0..dim).filter(|&k| reach[k] > 0.0) {
+            for l in 0..=k {
+                let known: f64 = (l..k).map(|t| factor[k * dim + t] * whitening[t * dim + l]).sum();
+                whitening[k * dim + l] = (f64::from(k == l) - known) / factor[k * dim + k];
+            }
+        }
+        Ok(Self { dim, points, mean, reach, typical, factor, whitening, mass })
     }
 }
 
-/// The two clouds of a problem.
+/// The two clouds of a problem, the more numerous first.
 #[derive(Clone, Debug)]
 pub(crate) struct Clouds {
     pub(crate) x: Cloud,
     pub(crate) y: Cloud,
-    /// The mass of one of the marginals' units.
-    pub(crate) unit: f64,
+    /// Whether the caller gave them in the other order.
+    pub(crate) swapped: bool,
 }
 
 impl Clouds {
@@ -115,20 +86,19 @@ impl Clouds {
     ) -> Result<Self, Error> {
         check_length("source weights", x.nrows(), a.len())?;
         check_length("target weights", y.nrows(), b.len())?;
+        check_length("or more coordinates per point", 1, x.ncols().min(y.ncols()).min(1))?;
         check_finite("source coordinates", x)?;
         check_finite("target coordinates", y)?;
-        let (a, b, unit) = Marginal::pair(a, b)?;
-        Ok(Self { x: Cloud::new(x, a), y: Cloud::new(y, b), unit })
+        let (a, b) = Marginal::pair(a, b)?;
+        let swapped = a.len() < b.len();
+        let (x, y) = (Cloud::new(x, a)?, Cloud::new(y, b)?);
+        let (x, y) = if swapped { (y, x) } else { (x, y) };
+        Ok(Self { x, y, swapped })
     }
-}
 
-pub(crate) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::Length { what, expected, found }) }
-}
-
-pub(crate) fn check_finite<'a>(
-    what: &'static str,
-    values: impl IntoIterator<Item = &'a f64>,
-) -> Result<(), Error> {
-    if values.into_iter().all(|v| v.is_finite()) { Ok(()) } else { Err(Error::NotFinite(what)) }
+    /// Where the caller's `p × q` matrices hold the entry for axis `k` of `x` and `l` of `y`.
+    #[inline(always)]
+    pub(crate) fn entry(&self, k: usize, l: usize) -> usize {
+        if self.swapped { l * self.x.dim + k } else { k * self.y.dim + l }
+    }
 }

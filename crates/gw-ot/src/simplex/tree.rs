@@ -1,9 +1,12 @@
 //! The basis of the network simplex method: a spanning tree with its flows and potentials.
 //!
-//! Sources come first among the nodes, then targets, then a root that holds whatever mass is not
-//! yet shipped. Every arc runs from a source or the root to a target or the root, so a node's kind
-//! gives the direction of the arc to its parent. Flows and potentials are integers and the tree
-//! stays strongly feasible, so ties cannot make the method cycle.
+//! Targets come first among the nodes, padded to whole leaves, then sources, then a root that
+//! holds whatever mass is not yet shipped. Every arc runs from a source or the root to a target or
+//! the root, so a node's kind gives the direction of the arc to its parent. Flows are integers,
+//! and only arcs towards the root may be empty, so ties cannot make the method cycle.
+
+use super::{Basis, End};
+use crate::simd::{Aligned, NEVER, padded};
 
 /// What a walk towards the root reads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,8 +19,9 @@ struct Node {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Tree {
-    sources: usize,
+pub(super) struct Tree {
+    targets: usize,
+    first_source: usize,
     nodes: Vec<Node>,
     /// The nodes in preorder, as a ring.
     next: Vec<u32>,
@@ -25,58 +29,134 @@ pub(crate) struct Tree {
     /// The last node of each subtree in that order.
     last: Vec<u32>,
     /// An arc of the tree scores its target's potential less its source's.
-    pub(crate) potential: Vec<i64>,
+    potential: Aligned,
+    /// Children before their parents, while a basis is loaded.
+    order: Vec<u32>,
 }
 
 impl Tree {
-    /// Starts with nothing shipped, and with the given potentials for sources, then targets.
-    pub(crate) fn reset(&mut self, a: &[i64], b: &[i64], potentials: impl Iterator<Item = i64>) {
-        let root = (a.len() + b.len()) as u32;
-        self.sources = a.len();
-        self.nodes.clear();
-        self.nodes.extend(a.iter().chain(b).map(|&flow| Node { parent: root, size: 1, flow }));
-        self.nodes.push(Node { parent: root, size: root + 1, flow: 0 });
-        self.next.clear();
-        self.next.extend((1..=root).chain([0]));
-        self.previous.clear();
-        self.previous.extend([root].into_iter().chain(0..root));
-        self.last.clear();
-        self.last.extend((0..root).chain([root - 1]));
-        self.potential.clear();
-        self.potential.extend(potentials.chain([0]));
-    }
+    /// Builds the tree of a basis, or says that it is not feasible for the masses `a` and `b`.
+    ///
+    /// The nodes under the root get their potentials from `top`, the others from `score`.
+    pub(super) fn load(
+        &mut self,
+        a: &[i64],
+        b: &[i64],
+        basis: &Basis,
+        top: impl Fn(End) -> f64,
+        score: impl Fn(usize, usize) -> f64,
+    ) -> bool {
+        let first = padded(b.len());
+        let root = first + a.len();
+        (self.targets, self.first_source) = (b.len(), first);
+        let node = |parent: u32, shift: usize, flow: i64| {
+            let parent = if parent == Basis::ROOT { root as u32 } else { parent + shift as u32 };
+            Node { parent, size: 1, flow }
+        };
+        let Self { nodes, next, previous, last, potential, order, .. } = self;
+        nodes.clear();
+        nodes.extend(basis.of_targets.iter().zip(b).map(|(&parent, &b)| node(parent, first, b)));
+        nodes.resize(first, Node::default());
+        nodes.extend(basis.of_sources.iter().zip(a).map(|(&parent, &a)| node(parent, 0, a)));
+        nodes.push(node(Basis::ROOT, 0, 0));
+        last.clear();
+        last.extend(0..=root as u32);
+        previous.resize(root + 1, 0);
 
-    /// The positive flows, as source, target and units. What is not shipped yet is paired off in
-    /// index order, so the marginals always hold.
-    pub(crate) fn flows(&self, mut emit: impl FnMut(usize, usize, i64)) {
-        let (n, root) = (self.sources, self.nodes.len() - 1);
-        let unshipped = |j: &usize| self.nodes[*j].parent as usize == root;
-        let mut wanting = (n..root).filter(unshipped).map(|j| (j - n, self.nodes[j].flow));
-        let mut open = (0, 0);
-        for (node, &Node { parent, mut flow, .. }) in self.nodes[..root].iter().enumerate() {
-            let parent = parent as usize;
-            if parent != root && flow > 0 {
-                emit(node.min(parent), node.max(parent) - n, flow);
+        // Peel the tree from its tips, with `next` counting the children still to come.
+        next.clear();
+        next.resize(root + 1, 0);
+        let real = || (0..b.len()).chain(first..root);
+        real().for_each(|node| next[nodes[node].parent as usize] += 1);
+        order.clear();
+        order.extend(real().filter(|&node| next[node] == 0).map(|node| node as u32));
+        for done in 0..a.len() + b.len() {
+            let node = order[done] as usize;
+            let Node { parent, size, flow } = nodes[node];
+            if flow < i64::from(node < first) {
+                return false;
             }
-            while parent == root && node < n && flow > 0 {
-                if open.1 == 0 {
-                    let Some(next) = wanting.next() else { break };
-                    open = next;
-                    continue;
-                }
-                let units = flow.min(open.1);
-                emit(node, open.0, units);
-                flow -= units;
-                open.1 -= units;
+            let parent = parent as usize;
+            nodes[parent].size += size;
+            nodes[parent].flow -= flow;
+            last[parent] = last[node];
+            next[parent] -= 1;
+            if next[parent] == 0 && parent != root {
+                order.push(parent as u32);
             }
         }
+
+        potential.reset(root, NEVER);
+        let potential = &mut potential[..];
+        next[root] = root as u32;
+        for &node in order.iter().rev() {
+            let (child, parent) = (node as usize, nodes[node as usize].parent as usize);
+            let after = std::mem::replace(&mut next[parent], node);
+            (previous[child], next[child], previous[after as usize]) = (parent as u32, after, node);
+            potential[child] = match (parent == root, child < first) {
+                (true, true) => top(End::Target(child)),
+                (true, false) => top(End::Source(child - first)),
+                (false, true) => potential[parent] + score(parent - first, child),
+                (false, false) => potential[parent] - score(child - first, parent),
+            };
+        }
+        true
+    }
+
+    pub(super) fn store(&self, basis: &mut Basis) {
+        let (first, root) = (self.first_source, self.root());
+        let parent = |node: &Node, shift: usize| {
+            if node.parent as usize == root { Basis::ROOT } else { node.parent - shift as u32 }
+        };
+        basis.clear();
+        basis.of_targets.extend(self.nodes[..self.targets].iter().map(|node| parent(node, first)));
+        basis.of_sources.extend(self.nodes[first..root].iter().map(|node| parent(node, 0)));
+    }
+
+    fn root(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// The potentials of the targets, padded, and of the sources.
+    #[inline]
+    pub(super) fn potentials(&self) -> (&[f64], &[f64]) {
+        self.potential.split_at(self.first_source)
+    }
+
+    /// The positive flows between points, as source, target and units.
+    pub(super) fn flows(&self) -> impl Iterator<Item = (usize, usize, i64)> {
+        let arcs = self.nodes.iter().enumerate();
+        arcs.filter(|(_, arc)| arc.flow > 0 && (arc.parent as usize) < self.root()).map(
+            |(node, arc)| {
+                let parent = arc.parent as usize;
+                (node.max(parent) - self.first_source, node.min(parent), arc.flow)
+            },
+        )
+    }
+
+    /// Lowers by `step` the prices in each branch that still waits for mass, and counts those.
+    pub(super) fn discount(&mut self, step: f64) -> usize {
+        let (root, potential) = (self.root(), &mut self.potential[..]);
+        let (mut node, mut waiting) = (self.next[root] as usize, 0);
+        while node != root {
+            if node >= self.first_source {
+                node = self.next[self.last[node] as usize] as usize;
+                continue;
+            }
+            waiting += 1;
+            for _ in 0..self.nodes[node].size {
+                potential[node] -= step;
+                node = self.next[node] as usize;
+            }
+        }
+        waiting
     }
 
     /// Brings in the arc from `source` to `target`, whose score exceeds the potentials' by `gain`.
     #[inline]
-    pub(crate) fn pivot(&mut self, source: usize, target: usize, gain: i64) {
-        let n = self.sources;
-        let target = n + target;
+    pub(super) fn pivot(&mut self, source: usize, target: usize, gain: f64) {
+        let first = self.first_source;
+        let source = first + source;
         let nodes = &mut self.nodes[..];
 
         // Mass will go down from the join to the source, across, and up again. Of the arcs that
@@ -85,12 +165,12 @@ impl Tree {
         let (mut down_least, mut up_least) = ((i64::MAX, 0), (i64::MAX, 0));
         while down != up {
             if nodes[down].size < nodes[up].size {
-                if down < n && nodes[down].flow < down_least.0 {
+                if down >= first && nodes[down].flow < down_least.0 {
                     down_least = (nodes[down].flow, down);
                 }
                 down = nodes[down].parent as usize;
             } else {
-                if up >= n && nodes[up].flow <= up_least.0 {
+                if up < first && nodes[up].flow <= up_least.0 {
                     up_least = (nodes[up].flow, up);
                 }
                 up = nodes[up].parent as usize;
@@ -108,13 +188,13 @@ impl Tree {
         let along = if inner == source { -units } else { units };
         let mut node = outer;
         while node != join {
-            nodes[node].flow += if node < n { -along } else { along };
+            nodes[node].flow += if node >= first { -along } else { along };
             nodes[node].size += moved;
             node = nodes[node].parent as usize;
         }
         node = nodes[top].parent as usize;
         while node != join {
-            nodes[node].flow += if node < n { along } else { -along };
+            nodes[node].flow += if node >= first { along } else { -along };
             nodes[node].size -= moved;
             node = nodes[node].parent as usize;
         }
@@ -167,7 +247,7 @@ impl Tree {
             if node == top {
                 break;
             }
-            let flow = old.flow + if node < self.sources { along } else { -along };
+            let flow = old.flow + if node >= self.first_source { along } else { -along };
             arc = Node { parent: node as u32, size: moved - old.size, flow };
             // The old parent follows, with what stood before and after this node's subtree.
             let parent = old.parent as usize;

@@ -1,0 +1,71 @@
+//! Completes a partial plan to a coupling.
+
+use crate::level::Level;
+use crate::sparse::order::widest_axis;
+
+/// A point, and the units that it has yet to ship or receive.
+type Open = (usize, i64);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Leftover {
+    sources: Vec<Open>,
+    targets: Vec<Open>,
+}
+
+impl Leftover {
+    /// Adds flows for the mass that `flows` leaves unshipped, between points that are near.
+    #[inline]
+    pub(crate) fn ship(&mut self, level: &Level, flows: &mut Vec<(usize, usize, i64)>) {
+        let (a, b) = level.masses();
+        if flows.iter().map(|flow| flow.2).sum::<i64>() == a.units.iter().sum::<i64>() {
+            return;
+        }
+        let Self { sources, targets } = self;
+        sources.clear();
+        sources.extend(a.units.iter().copied().enumerate());
+        targets.clear();
+        targets.extend(b.units.iter().copied().enumerate());
+        for &(i, j, units) in &*flows {
+            sources[i].1 -= units;
+            targets[j].1 -= units;
+        }
+        sources.retain(|open| open.1 > 0);
+        targets.retain(|open| open.1 > 0);
+        arrange(level, sources, targets);
+        let (mut i, mut j) = (0, 0);
+        while i < sources.len() && j < targets.len() {
+            let units = sources[i].1.min(targets[j].1);
+            flows.push((sources[i].0, targets[j].0, units));
+            sources[i].1 -= units;
+            targets[j].1 -= units;
+            i += usize::from(sources[i].1 == 0);
+            j += usize::from(targets[j].1 == 0);
+        }
+        // A pair may have had a flow already.
+        flows.sort_unstable();
+        flows.dedup_by(|later, earlier| {
+            let same = (later.0, later.1) == (earlier.0, earlier.1);
+            earlier.2 += if same { later.2 } else { 0 };
+            same
+        });
+    }
+}
+
+/// Halves both sides along the same axes, again and again, so that their orders correspond.
+fn arrange(level: &Level, sources: &mut [Open], targets: &mut [Open]) {
+    if sources.len() < 2 || targets.len() < 2 {
+        return;
+    }
+    let dim = level.dim;
+    let axis = widest_axis(targets.iter().map(|open| open.0), &level.y.points, dim);
+    let halve = |open: &mut [Open], points: &[f64]| {
+        let coordinate = |open: &Open| points[open.0 * dim + axis];
+        open.select_nth_unstable_by(open.len() / 2, |a, b| coordinate(a).total_cmp(&coordinate(b)));
+    };
+    halve(sources, &level.x.points);
+    halve(targets, &level.y.points);
+    let (low_sources, high_sources) = sources.split_at_mut(sources.len() / 2);
+    let (low_targets, high_targets) = targets.split_at_mut(targets.len() / 2);
+    arrange(level, low_sources, low_targets);
+    arrange(level, high_sources, high_targets);
+}
