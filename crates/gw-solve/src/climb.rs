@@ -67,6 +67,7 @@ impl Climb {
     }
 }
 
-fn tolerance(gain: f64, context: Context<'_>) -> f64 {
+/// How loosely a transport may be solved when differences of `gain` matter.
+pub(crate) fn tolerance(gain: f64, context: Context<'_>) -> f64 {
     if context.problem.points() < LOOSE_FROM { 0.0 } else { 0.1 * gain }
 }

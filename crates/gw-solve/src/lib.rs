@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod alignment;
+mod branch;
 mod climb;
 mod cloud;
 mod clusters;

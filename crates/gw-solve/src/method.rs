@@ -16,6 +16,6 @@ pub(crate) fn choose(context: Context<'_>) -> Method {
 pub(crate) fn search<'a>(method: Method, context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
     match method {
         Method::Sandwich => Some(Box::new(Sandwich::new(context))),
-        _ => None,
+        _ => crate::branch::search(context),
     }
 }

@@ -1,0 +1,143 @@
+//! One thread's view during a step: the shared past, plus the cuts and plans it finds itself.
+
+use std::sync::Arc;
+
+use super::cuts::{Cut, Pool};
+use crate::climb::{Climb, tolerance};
+use crate::mix::{Mix, Vertex, rebalance};
+use crate::oracle::{Query, Warm};
+use crate::search::Context;
+use crate::vector::{dot, norm};
+
+pub(super) struct Dive<'a> {
+    pub(super) context: Context<'a>,
+    pool: &'a Pool,
+    best: &'a Mix,
+    found: Found,
+    value: f64,
+    target: f64,
+    /// Effort so far, in boxes. Time would make the result depend on the machine.
+    pub(super) work: f64,
+}
+
+/// What a dive hands back.
+pub(super) struct Found {
+    pub(super) best: Option<Mix>,
+    pub(super) cuts: Vec<Arc<Cut>>,
+    /// The highest ceiling of a region that was given up because it could not be split.
+    pub(super) settled: f64,
+}
+
+impl<'a> Dive<'a> {
+    pub(super) fn new(context: Context<'a>, pool: &'a Pool, best: &'a Mix) -> Self {
+        let found = Found { best: None, cuts: Vec::new(), settled: f64::NEG_INFINITY };
+        Self {
+            context,
+            pool,
+            best,
+            found,
+            value: best.value(),
+            target: context.target(best.value()),
+            work: 0.0,
+        }
+    }
+
+    pub(super) fn finish(self) -> Found {
+        Found { settled: self.found.settled.max(self.target), ..self.found }
+    }
+
+    /// Plans whose `Q` is at most this need no further look. It only ever rises.
+    pub(super) fn target(&self) -> f64 {
+        self.target
+    }
+
+    /// The gap in `Q` that the tolerances allow.
+    pub(super) fn allowance(&self) -> f64 {
+        self.target - self.value
+    }
+
+    /// Leaves a region unsplit; its ceiling stays in the final bound.
+    pub(super) fn give_up(&mut self, ceiling: f64) {
+        self.found.settled = self.found.settled.max(ceiling);
+    }
+
+    /// The known cut that a point violates most.
+    #[inline(always)]
+    pub(super) fn most_violated(&self, point: &[f64]) -> Option<&Arc<Cut>> {
+        let excess = |cut: &Arc<Cut>| dot(&cut.direction, point) - cut.bound;
+        let known = self.pool.best(point, 1.0).into_iter().chain(&self.found.cuts);
+        known.max_by(|a, b| excess(a).total_cmp(&excess(b))).filter(|cut| excess(cut) > 0.0)
+    }
+
+    /// Solves a transport, starting from the nearest of the known cuts and the given ones, and
+    /// polishes its plan if that is the best so far. Any bound up to `enough` will do.
+    #[inline(always)]
+    pub(super) fn cut<'c>(
+        &mut self,
+        direction: &[f64],
+        enough: f64,
+        nearby: impl Iterator<Item = &'c Arc<Cut>>,
+    ) -> Arc<Cut> {
+        let aligned = |cut: &Arc<Cut>| dot(&cut.direction, direction);
+        let closest = |a: &(f64, &Warm), b: &(f64, &Warm)| a.0.total_cmp(&b.0);
+        let known = self.pool.best(&unit(direction), 0.0).into_iter().chain(&self.found.cuts);
+        let known = known.map(|cut| (aligned(cut), &cut.vertex.warm));
+        let nearby = nearby.map(|cut| (aligned(cut), &cut.vertex.warm));
+        let nearest = nearby.max_by(closest).into_iter().chain(known).max_by(closest);
+        let warm = nearest.map_or(self.best.warm(), |(_, warm)| warm).clone();
+        let tolerance = tolerance(self.allowance(), self.context);
+        self.solve(Query { direction, warm: Some(&warm), tolerance, enough })
+    }
+
+    fn solve(&mut self, query: Query<'_>) -> Arc<Cut> {
+        let Context { problem, oracle, .. } = self.context;
+        self.work += problem.points() as f64 / 100.0;
+        let support = oracle.support(query);
+        let improves = problem.objective.value(support.point()) > self.value;
+        if improves {
+            self.polish(Mix::of(support.vertex(), &problem.objective));
+        }
+        let vertex = match problem.convex {
+            true => {
+                Vertex { point: support.point().to_vec(), plan: Vec::new(), warm: support.warm() }
+            }
+            false => support.vertex(),
+        };
+        let length = norm(query.direction).max(f64::MIN_POSITIVE);
+        let cut = Cut {
+            direction: unit(query.direction),
+            bound: support.bound / length,
+            vertex: Arc::new(vertex),
+        };
+        let cut = Arc::new(cut);
+        self.found.cuts.push(cut.clone());
+        cut
+    }
+
+    /// Where `Q` is not convex, a mix of plans can beat each of them: looks for one, starting from
+    /// the first.
+    pub(super) fn try_mixing(&mut self, cuts: &[&Arc<Cut>]) {
+        let objective = &self.context.problem.objective;
+        let points: Vec<&[f64]> = cuts.iter().map(|cut| &cut.vertex.point[..]).collect();
+        let mut shares: Vec<f64> = (0..cuts.len()).map(|place| f64::from(place == 0)).collect();
+        if rebalance(&mut shares, &points, objective, 0.1 * self.allowance()) > self.value {
+            let parts = shares.into_iter().zip(cuts.iter().map(|cut| cut.vertex.clone()));
+            self.polish(Mix::weighted(parts.collect(), objective));
+        }
+    }
+
+    fn polish(&mut self, mix: Mix) {
+        let gain = mix.value() - self.value;
+        if gain > 0.0 {
+            let best = Climb::from(mix, gain).finish(self.context);
+            self.value = best.value();
+            self.target = self.target.max(self.context.target(self.value));
+            self.found.best = Some(best);
+        }
+    }
+}
+
+fn unit(direction: &[f64]) -> Vec<f64> {
+    let length = norm(direction).max(f64::MIN_POSITIVE);
+    direction.iter().map(|entry| entry / length).collect()
+}
