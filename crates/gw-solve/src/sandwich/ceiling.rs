@@ -1,84 +1,113 @@
 //! What a vertex of the outer box proves about `Q`.
 //!
-//! Let `K` be the best point of `P`. The tangent of `Q` at `K` is affine, so at some outer vertex
-//! `v` it is at least `Q(K)`. If `Q + ½κ‖·‖²` is convex on the segment from `K` to `v`, the tangent
-//! at `v` is at most `Q(v) + ½κ‖v − K‖²`. So `Q(v)` itself is the bound only where `Q` is convex
-//! out to `v`, which may lie far outside `P`; elsewhere the second term is added.
+//! On the body we maximise `F(K, s) = Q(K) + κ(½‖K‖² − s)`, with `κ` large enough to make it convex
+//! on the ball. It equals `Q` on the floor `s = ½‖K‖²` and is less above. For a convex `Q`, `κ` is
+//! zero and there is no `s`.
+//!
+//! Let `x` be the best point of the body. The tangent of `F` at `x` is affine, so at some outer
+//! vertex `v` it is at least `F(x)`. If `F + ½λ‖K‖²` is convex on the segment from `x` to `v`, the
+//! tangent at `v` is at most `F(v) + ½λ‖K_v − K_x‖²`. So `F(v)` itself is the bound only where `F` is
+//! convex out to `v`, which may lie far outside the ball; elsewhere the second term is added.
 
 use gw_forms::linalg;
 use ndarray::{Array2, ArrayView2};
 
+use super::body;
 use crate::problem::Problem;
-use crate::vector::{dot, norm};
+use crate::vector::{add_scaled, dot, norm};
 
 /// No vertex is this far out, so convexity up to here spares every test.
 const FAR: f64 = 1e9;
 /// Within this norm a quick bound on it could be all that keeps the gap open.
 const NEAR: f64 = 2.0;
+/// `κ` is made to last to this norm, so that a vertex that is charged is clearly outside the ball.
+const MARGIN: f64 = 1.1;
 /// The highest degree of a custom form.
 const MAX_DEGREE: usize = 6;
 
 pub(super) struct Ceiling {
-    /// `Q` is known to be convex within this norm.
+    kappa: f64,
+    /// `F` is known to be convex within this norm.
     convex_within: f64,
     steepness: f64,
 }
 
 impl Ceiling {
     pub(super) fn new(problem: &Problem) -> Self {
-        let convex = |norm: &f64| problem.objective.concavity(*norm) == 0.0;
+        let kappa = if problem.convex { 0.0 } else { problem.objective.concavity(MARGIN) };
+        let convex = |norm: &f64| problem.objective.concavity(*norm) <= kappa;
         // By Cauchy-Schwarz `|Q| ≤ size / 2` on the ball. By Markov's inequality, a polynomial of
         // degree `n` is there at most `n²` times as steep. Procrustes, being convex and
         // homogeneous, is at most once.
         let degree = problem.dimensions()[0].max(MAX_DEGREE) as f64;
+        let lift = kappa * (body::rank(problem) + 1.0).sqrt();
         Self {
-            convex_within: [FAR, NEAR, 1.0].into_iter().find(convex).unwrap_or(0.0),
-            steepness: degree * degree * problem.size / 2.0,
+            kappa,
+            convex_within: [FAR, NEAR, MARGIN].into_iter().find(convex).unwrap_or(1.0),
+            steepness: degree * degree * problem.size / 2.0 + lift,
         }
     }
 
-    /// A bound on the slope of `Q` on `P`: the price of each unit that `P` is off the outer box.
+    /// A bound on the slope of `F` on the body: the price of each unit that it is off the outer box.
     pub(super) fn steepness(&self) -> f64 {
         self.steepness
     }
 
-    /// The largest of these over the outer vertices bounds `Q` on the part of `P` in their hull.
+    /// The largest of these over the outer vertices bounds `F` on the part of the body in their hull.
     pub(super) fn at(&self, problem: &Problem, vertex: &[f64]) -> f64 {
-        let (value, concavity) = (problem.objective.value(vertex), self.concavity(problem, vertex));
+        let point = &vertex[..problem.coordinates()];
+        let (value, concavity) = (self.value(problem, vertex), self.concavity(problem, point));
         if concavity == 0.0 {
             return value;
         }
-        let [rows, columns] = problem.dimensions();
-        let reach = norm(vertex) + (rows.min(columns) as f64).sqrt();
-        value + 0.5 * concavity * reach * reach
+        value + 0.5 * concavity * (norm(point) + body::rank(problem).sqrt()).powi(2)
     }
 
-    /// A direction along which either a transport cuts the vertex off, or its plan is as good.
+    /// A direction along which either the body stops short of the vertex, or has a point as good.
     pub(super) fn ascent(&self, problem: &Problem, vertex: &[f64]) -> Vec<f64> {
-        if !problem.convex || self.concavity(problem, vertex) == 0.0 {
-            return problem.gradient(vertex);
+        let point = &vertex[..problem.coordinates()];
+        if self.concavity(problem, point) == 0.0 {
+            return self.gradient(problem, vertex);
         }
         // The vertex is outside the ball, which its first singular vectors show.
-        let (left, _, right) = linalg::singular(matrix(problem, vertex));
+        let (left, _, right) = linalg::singular(matrix(problem, point));
         let pair =
             Array2::from_shape_fn(problem.dimensions(), |(i, j)| left[[i, 0]] * right[[0, j]]);
         pair.into_iter().chain([0.0]).take(vertex.len()).collect()
     }
 
-    /// `κ` on every segment from `P` to the vertex.
-    fn concavity(&self, problem: &Problem, vertex: &[f64]) -> f64 {
-        if norm(vertex) < self.convex_within {
+    /// `F`.
+    fn value(&self, problem: &Problem, vertex: &[f64]) -> f64 {
+        let (point, height) = vertex.split_at(problem.coordinates());
+        let lift = height.first().map_or(0.0, |s| self.kappa * (0.5 * dot(point, point) - s));
+        problem.objective.value(point) + lift
+    }
+
+    fn gradient(&self, problem: &Problem, vertex: &[f64]) -> Vec<f64> {
+        let point = &vertex[..problem.coordinates()];
+        let mut gradient = problem.gradient(point);
+        add_scaled(&mut gradient, self.kappa, point);
+        gradient.resize(vertex.len(), -self.kappa);
+        gradient
+    }
+
+    /// `λ` on every segment from `P` to the point.
+    fn concavity(&self, problem: &Problem, point: &[f64]) -> f64 {
+        if norm(point) < self.convex_within {
             return 0.0;
         }
         // `‖K‖⁴ ≤ ‖KKᵀ‖²_F`.
         let [rows, columns] = problem.dimensions();
-        let row = |i: usize| &vertex[i * columns..][..columns];
+        let row = |i: usize| &point[i * columns..][..columns];
         let gram = (0..rows).flat_map(|i| (0..rows).map(move |j| dot(row(i), row(j)).powi(2)));
         let mut reach = gram.sum::<f64>().sqrt().sqrt();
-        if problem.convex && (self.convex_within..NEAR).contains(&reach) {
-            reach = linalg::singular(matrix(problem, vertex)).1[0];
+        if (self.convex_within..NEAR).contains(&reach) {
+            reach = linalg::singular(matrix(problem, point)).1[0];
         }
-        if reach < self.convex_within { 0.0 } else { problem.objective.concavity(reach.max(1.0)) }
+        if reach < self.convex_within {
+            return 0.0;
+        }
+        (problem.objective.concavity(reach) - self.kappa).max(0.0)
     }
 }
 
@@ -111,13 +140,13 @@ mod tests {
             let problem = Problem::new([&a, &b], &settings).unwrap();
             let ceiling = Ceiling::new(&problem);
             let point = |matrix: Array2<f64>| -> Vec<f64> {
-                matrix.into_iter().chain([0.5]).take(problem.coordinates()).collect()
+                matrix.into_iter().chain([0.5]).take(body::coordinates(&problem)).collect()
             };
             for trial in 0..300 {
                 let inside = point(linalg::best_isometry(noise(d, d).view(), trial % 2 == 0));
-                let vertex = point(noise(d, d) * (0.05 * f64::from(trial)));
-                let gradient = problem.gradient(&inside);
-                let tangent = problem.objective.value(&inside)
+                let vertex = point(noise(d, d) * (0.1 * 1.025_f64.powi(trial)));
+                let gradient = ceiling.gradient(&problem, &inside);
+                let tangent = ceiling.value(&problem, &inside)
                     + dot(&gradient, &difference(&vertex, &inside));
                 assert!(
                     tangent <= ceiling.at(&problem, &vertex) + 1e-12 * problem.size,
@@ -125,7 +154,7 @@ mod tests {
                 );
                 assert!(norm(&gradient) <= ceiling.steepness(), "{cost} in {d}D");
                 charged += usize::from(
-                    problem.convex && tangent > problem.objective.value(&vertex) + 1e-9,
+                    problem.convex && tangent > ceiling.value(&problem, &vertex) + 1e-9,
                 );
             }
         }

@@ -1,28 +1,35 @@
 //! The paper's method: an inner and an outer box close in on `P`, one transport at a time, and the
-//! best vertex of the outer box bounds `Q`.
+//! best vertex of the outer box bounds `Q`. `docs/sandwich.md` proves the bound.
 
+mod body;
 mod ceiling;
 mod history;
+mod hull;
+#[cfg(test)]
+mod tests;
 
 use gw_polytope::{Budget, Error, Support};
 
-use crate::mix::Mix;
-use crate::oracle::Query;
 use crate::search::{Bounds, Context, Search};
 use crate::{Direction, Method, Progress, Settings, Start, Status};
+use body::Body;
 use ceiling::Ceiling;
 use history::History;
 
 /// Past this many coordinates, the first few cuts of a simplex outgrow any memory.
 const MAX_COORDINATES: usize = 400;
+/// An answer about the lifted body is inexact, but improves when the question is repeated. The
+/// method has stalled only after this many steps in a row that change neither box.
+const PATIENCE: usize = 100;
 
 pub(crate) struct Sandwich {
     ceiling: Ceiling,
-    history: History,
+    body: Body,
     /// `None` until the first step has made them.
     boxes: Option<gw_polytope::Sandwich>,
     /// The outer vertex that sets the ceiling.
     peak: Vec<f64>,
+    idle_steps: usize,
 }
 
 impl Search for Sandwich {
@@ -30,10 +37,14 @@ impl Search for Sandwich {
         let stop = || context.stopped();
         let bytes = context.settings.memory_limit - History::allowance(context.settings);
         match self.advance(context, bounds, Budget::new(bytes, &stop)) {
-            Ok(true) => None,
+            Ok(changed) => {
+                self.idle_steps = if changed { 0 } else { self.idle_steps + 1 };
+                let patience = if context.problem.convex { 0 } else { PATIENCE };
+                (self.idle_steps > patience).then_some(Status::Stalled)
+            }
             Err(Error::MemoryLimit) => Some(Status::MemoryLimit),
             // A stopped step is reported by the run, under the limit that stopped it.
-            Ok(false) | Err(_) => Some(Status::Stalled),
+            Err(_) => Some(Status::Stalled),
         }
     }
 
@@ -48,7 +59,7 @@ impl Search for Sandwich {
 impl Sandwich {
     pub(crate) fn new(context: Context<'_>) -> Self {
         let ceiling = Ceiling::new(context.problem);
-        Self { ceiling, history: History::default(), boxes: None, peak: Vec::new() }
+        Self { ceiling, body: Body::default(), boxes: None, peak: Vec::new(), idle_steps: 0 }
     }
 
     /// Makes or refines the boxes, and proves their ceiling. Returns whether either box changed.
@@ -59,7 +70,7 @@ impl Sandwich {
         budget: Budget,
     ) -> Result<bool, Error> {
         let problem = context.problem;
-        let mut probe = Probe { context, bounds, history: &mut self.history };
+        let mut probe = Probe { context, bounds, body: &mut self.body };
         let (boxes, changed) = match &mut self.boxes {
             None => (self.boxes.insert(probe.first_boxes(budget)?), true),
             Some(boxes) => {
@@ -91,28 +102,26 @@ fn rule(settings: &Settings) -> Direction {
     }
 }
 
-/// Solves transports, and hands what they find to the boxes and the bounds.
+/// Asks the body, and hands what it finds to the boxes and the bounds.
 struct Probe<'a, 'b> {
     context: Context<'a>,
     bounds: &'b mut Bounds,
-    history: &'b mut History,
+    body: &'b mut Body,
 }
 
 impl Probe<'_, '_> {
     fn first_boxes(&mut self, budget: Budget) -> Result<gw_polytope::Sandwich, Error> {
         let Context { problem, settings, .. } = self.context;
-        let (coordinates, [rows, columns]) = (problem.coordinates(), problem.dimensions());
+        let coordinates = body::coordinates(problem);
         if coordinates > MAX_COORDINATES {
             return Err(Error::MemoryLimit);
         }
-        // Each singular value of `K` is at most 1, and so is the coordinate that `gw2` adds.
-        let radius = ((rows.min(columns) + 1) as f64).sqrt();
         let start = match settings.start.unwrap_or_default() {
             Start::Simplex => gw_polytope::Start::Simplex,
             Start::Box => gw_polytope::Start::Box,
         };
-        gw_polytope::Sandwich::new(coordinates, radius, start, budget, |direction| {
-            let (upper, point) = self.support(direction);
+        gw_polytope::Sandwich::new(coordinates, body::radius(problem), start, budget, |direction| {
+            let (upper, point) = self.body.support(direction, self.context, self.bounds);
             (!self.context.stopped()).then(|| Support::new(upper, point))
         })
     }
@@ -124,19 +133,9 @@ impl Probe<'_, '_> {
         direction: &[f64],
         budget: Budget,
     ) -> Result<bool, Error> {
-        let (upper, point) = self.support(direction);
+        let (upper, point) = self.body.support(direction, self.context, self.bounds);
         let shrank = boxes.cut(direction, upper, budget)?;
         let needs_inner = rule(self.context.settings) != Direction::Gradient;
         Ok(shrank | (needs_inner && boxes.include(&point, budget)?))
-    }
-
-    fn support(&mut self, direction: &[f64]) -> (f64, Vec<f64>) {
-        let Context { problem, oracle, settings, .. } = self.context;
-        let support = oracle.support(Query::exact(direction, self.history.nearest(direction)));
-        self.history.record(direction, support.warm(), settings);
-        if problem.objective.value(support.point()) > self.bounds.best().value() {
-            self.bounds.offer(Mix::of(support.vertex(), &problem.objective), self.context);
-        }
-        (support.bound, support.point().to_vec())
     }
 }
