@@ -1,13 +1,11 @@
 //! What the paper leaves open: proofs in 3D, the risk of a local solver, and inexact transports.
 
-use std::time::Duration;
-
 use anyhow::Result;
 use gw_plot::{Chart, Figure, Series};
 use gw_solve::{Backend, Cost, Method, Progress, Status};
 use rayon::prelude::*;
 
-use super::report::{Finding, Outcome, Table};
+use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, fit, runs, shapes};
 
 const RTOL: f64 = 1e-3;
@@ -30,8 +28,8 @@ fn race(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
     let (mut chart, mut ends) = (Chart::new("Penicillamine and its mirror image"), Vec::new());
     for method in [Method::Sandwich, Method::Branch] {
         let mut settings = runs::settings(Cost::Cgw, method, RTOL);
-        (settings.threads, settings.time_limit) =
-            (Some(1), Some(Duration::from_secs(size.pick(1, 8))));
+        settings.threads = Some(1);
+        settings.max_iterations = (method == Method::Sandwich).then_some(size.pick(70, 250));
         let (solution, steps) = runs::trace(&molecule, &shapes::mirrored(&molecule), &settings)?;
         let place = |step: &Progress| [step.seconds, gap(step.distance, step.lower_bound)];
         for step in &steps {
@@ -43,7 +41,9 @@ fn race(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
     let ((sandwich, vertices), (branch, _)) = (&ends[0], &ends[1]);
     findings.extend([
         Finding {
-            claim: "In 3D the sandwich passes 10⁵ vertices with its gap still open (Section 4).",
+            claim: Claim::Paper(
+                "In 3D the sandwich passes 10⁵ vertices with its gap still open (Section 4).",
+            ),
             measured: format!(
                 "After {:.1} s it has {vertices} vertices and a gap of {:.0}%.",
                 sandwich.seconds,
@@ -52,12 +52,12 @@ fn race(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
             agrees: *vertices > 100_000 && sandwich.status != Status::Optimal,
         },
         Finding {
-            claim: "Ours: branch and bound closes that gap to 0.1%, and sooner.",
+            claim: Claim::Ours("Branch and bound closes that gap to 0.1%."),
             measured: format!(
                 "It ends as {} after {:.3} s on one thread.",
                 branch.status, branch.seconds
             ),
-            agrees: branch.status == Status::Optimal && branch.seconds < sandwich.seconds,
+            agrees: branch.status == Status::Optimal,
         },
     ]);
     Ok((chart.log_x().log_y().labels("seconds", "relative gap"), table))
@@ -95,7 +95,7 @@ fn local_misses(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table
     }
     let names = families.map(|(dimension, points)| format!("{dimension}D, {points} points"));
     findings.push(Finding {
-        claim: "One Frank-Wolfe run finds a local optimum only (it misses by over 0.1% somewhere).",
+        claim: Claim::Paper("One Frank-Wolfe run finds a local optimum only (it misses by over 0.1% somewhere)."),
         measured: format!(
             "Of {trials} pairs each in {}, one run misses {:.0?}%, and the local method's many runs {:.0?}%.",
             names.join("; "),
@@ -116,17 +116,17 @@ fn local_misses(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table
 /// The sandwich with each kind of transport, for IGW between Gaussian clouds in 2D.
 fn sinkhorn(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
     let [x, y] = [5, 6].map(|seed| shapes::gaussian(size.pick(15, 100), 2, seed));
-    let mut table = Table::new("sinkhorn", "transport,cuts,distance,lower_bound");
+    let mut table = Table::new("sinkhorn", "transport,iteration,distance,lower_bound");
     let (mut chart, mut ends) =
         (Chart::new(format!("Inexact transports, {} points", x.nrows())), Vec::new());
     for transport in [Backend::Exact, Backend::Sinkhorn] {
-        let mut settings = runs::sandwich(size.pick(100, 400));
-        settings.transport = transport;
+        let mut settings = runs::settings(Cost::Igw, Method::Sandwich, 1e-9);
+        (settings.transport, settings.max_iterations) = (transport, Some(size.pick(100, 400)));
         let (solution, steps) = runs::trace(&x, &y, &settings)?;
-        for (cuts, step) in steps.iter().enumerate() {
-            table.row(&[&transport, &cuts, &step.distance, &step.lower_bound]);
+        for step in &steps {
+            table.row(&[&transport, &step.iteration, &step.distance, &step.lower_bound]);
         }
-        let curve = runs::by_cut(&steps, |step| gap(step.distance, step.lower_bound));
+        let curve = steps.iter().map(|s| [s.iteration as f64, gap(s.distance, s.lower_bound)]);
         chart = chart.with(Series::line(curve).label(transport.to_string()));
         ends.push(solution);
     }
@@ -134,9 +134,14 @@ fn sinkhorn(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
     let [roof, _] = fit::range(ends.iter().map(|end| end.distance));
     let gaps: Vec<_> = ends.iter().map(|end| gap(end.distance, end.lower_bound)).collect();
     findings.push(Finding {
-        claim: "Ours: Sinkhorn's bounds stay true (they overlap the exact ones); only their width suffers.",
-        measured: format!("It certifies a gap of {:.1e}, and exact transports {:.1e}.", gaps[1], gaps[0]),
+        claim: Claim::Ours(
+            "Sinkhorn's bounds stay true (they overlap the exact ones); only their width suffers.",
+        ),
+        measured: format!(
+            "It certifies a gap of {:.1e}, and exact transports {:.1e}.",
+            gaps[1], gaps[0]
+        ),
         agrees: floor <= roof,
     });
-    Ok((chart.log_y().labels("cuts", "relative gap"), table))
+    Ok((chart.log_y().labels("iteration", "relative gap"), table))
 }

@@ -8,7 +8,7 @@ use gw_plot::{Chart, Colour, Figure, Series};
 use gw_polytope::{Budget, Sandwich, Start};
 
 use super::printed::Plans;
-use super::report::{Finding, Outcome, Table};
+use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, fit, shapes};
 
 const DRAWN: [usize; 5] = [0, 1, 2, 4, 10];
@@ -60,7 +60,9 @@ pub(super) fn run(_: Size) -> Result<Outcome> {
     charts.push(closing.log_x().log_y().labels("iteration k", "largest gap"));
     let findings = vec![
         Finding {
-            claim: "The outer box holds the set of plans at every iteration (Section 3.1).",
+            claim: Claim::Paper(
+                "The outer box holds the set of plans at every iteration (Section 3.1).",
+            ),
             measured: format!(
                 "Along 1,440 directions in {ITERATIONS} iterations, the set stays inside by at \
                  least {:.1e}.",
@@ -69,7 +71,9 @@ pub(super) fn run(_: Size) -> Result<Outcome> {
             agrees: escape <= 0.0,
         },
         Finding {
-            claim: "In two dimensions the gap falls at least as fast as 1/k (Theorem 2).",
+            claim: Claim::Paper(
+                "In two dimensions the gap falls at least as fast as 1/k (Theorem 2).",
+            ),
             measured: format!("It falls as k to the power {rate:.2}."),
             agrees: rate <= -1.0,
         },

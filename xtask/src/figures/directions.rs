@@ -2,77 +2,90 @@
 
 use anyhow::Result;
 use gw_plot::{Chart, Figure, Series};
-use gw_solve::{Direction, Progress, Status};
 use rayon::prelude::*;
 
-use super::report::{Finding, Outcome, Table};
-use super::{Size, fit, runs, shapes};
+use super::printed::{self, CLOSED, Cut, Step};
+use super::report::{Claim, Finding, Outcome, Table};
+use super::{Size, fit};
 
-const MOST_CUTS: u64 = 3000;
-const DIRECTIONS: [Direction; 2] = [Direction::Facet, Direction::Gradient];
+const MOST_ITERATIONS: usize = 3000;
+
+/// One run for each size of cloud.
+type Runs = Vec<Vec<Step>>;
 
 pub(super) fn run(size: Size) -> Result<Outcome> {
     let sizes: [usize; 3] = size.pick([10, 20, 40], [20, 100, 500]);
-    let trace = |(points, direction)| {
-        let [x, y] = [3, 4].map(|seed| shapes::gaussian(points, 2, seed));
-        let mut settings = runs::sandwich(MOST_CUTS);
-        settings.direction = Some(direction);
-        runs::trace(&x, &y, &settings)
+    let runs = |cut| -> Result<Runs> {
+        let run = |&points| printed::between_gaussians(points, 2, cut, MOST_ITERATIONS);
+        sizes.par_iter().map(run).collect()
     };
-    let jobs: Vec<_> = sizes.iter().flat_map(|&points| DIRECTIONS.map(|d| (points, d))).collect();
-    let traces = jobs.par_iter().copied().map(trace).collect::<Result<Vec<_>>>()?;
+    let (facet, gradient) = rayon::join(|| runs(Cut::Facet), || runs(Cut::Gradient));
+    let (facet, gradient) = (facet?, gradient?);
 
-    let mut table = Table::new("directions", "points,direction,cuts,certificate,outer_vertices");
-    for ((points, direction), (_, steps)) in jobs.iter().zip(&traces) {
-        for (cuts, step) in steps.iter().enumerate() {
-            table.row(&[points, direction, &cuts, &runs::certificate(step), &step.outer_vertices]);
+    let header = "direction,points,iteration,certificate,outer_vertices";
+    let mut table = Table::new("directions", header);
+    for (direction, runs) in [("facet", &facet), ("gradient", &gradient)] {
+        for (points, steps) in sizes.iter().zip(runs) {
+            for (k, step) in steps.iter().enumerate() {
+                table.row(&[&direction, points, &k, &step.certificate(), &step.vertices]);
+            }
         }
     }
-    let vertices = |step: &Progress| step.outer_vertices as f64;
-    let row = |figure: fn(&Progress) -> f64, name: &'static str| {
-        sizes.iter().zip(traces.chunks(2)).map(move |(points, both)| {
-            Chart::new(format!("{points} points"))
-                .with(Series::line(runs::by_cut(&both[0].1, figure)).label("facet"))
-                .with(Series::line(runs::by_cut(&both[1].1, figure)).label("gradient (Ryner)"))
-                .labels("cuts", name)
-        })
+    let chart = |k: usize, figure: fn(&Step) -> f64, name: &str| {
+        Chart::new(format!("{} points", sizes[k]))
+            .with(Series::line(printed::curve(&facet[k], figure)).label("facet"))
+            .with(Series::line(printed::curve(&gradient[k], figure)).label("gradient (Ryner)"))
+            .labels("iteration", name)
     };
-    let gaps = row(runs::certificate, "certificate |c⁺ − c⁻|").map(Chart::log_y);
-    let figure = Figure::new(gaps.chain(row(vertices, "outer vertices")), 3).panel_size(370, 300);
+    let gap = |step: &Step| step.certificate().max(CLOSED);
+    let gaps = (0..3).map(|k| chart(k, gap, "certificate |c⁺ − c⁻|").log_y());
+    let counts = (0..3).map(|k| chart(k, vertices, "outer vertices"));
+    let figure = Figure::new(gaps.chain(counts), 3).panel_size(370, 300);
+    Ok(Outcome { figure, tables: vec![table], findings: findings(sizes, &facet, &gradient) })
+}
 
-    let of = |side: usize| traces.iter().skip(side).step_by(2);
-    let cuts = |side| of(side).map(|(_, steps)| steps.len().saturating_sub(1)).collect::<Vec<_>>();
-    let (facet, gradient) = (cuts(0), cuts(1));
-    let closed = |side| of(side).filter(|(solution, _)| solution.status == Status::Optimal).count();
-    let growth = |claim, side, power: f64| {
-        let powers: Vec<_> =
-            of(side).map(|(_, s)| fit::exponent(&runs::by_cut(s, vertices))).collect();
-        let agrees = powers.iter().all(|measured| (measured - power).abs() < 0.5);
-        Finding { claim, measured: format!("The powers are {powers:.2?}."), agrees }
+fn vertices(step: &Step) -> f64 {
+    step.vertices as f64
+}
+
+fn findings(sizes: [usize; 3], facet: &Runs, gradient: &Runs) -> Vec<Finding> {
+    let lengths = |runs: &Runs| runs.iter().map(|steps| steps.len() - 1).collect::<Vec<_>>();
+    let (by_facet, by_gradient) = (lengths(facet), lengths(gradient));
+    let closed = |runs: &Runs| {
+        let ends = runs.iter().filter_map(|steps| steps.last());
+        ends.filter(|end| end.certificate() <= CLOSED).count()
     };
-    let findings = vec![
+    let growth = |claim, runs: &Runs, power: f64| {
+        let fitted = |steps: &Vec<Step>| fit::exponent(&printed::curve(steps, vertices));
+        let powers: Vec<_> = runs.iter().map(fitted).collect();
         Finding {
-            claim: "The two directions converge at similar rates (within a factor of 2 in cuts).",
-            measured: format!(
-                "For {sizes:?} points: {facet:?} cuts by facets, {gradient:?} by gradients."
-            ),
-            agrees: facet.iter().zip(&gradient).all(|(&a, &b)| a.max(b) <= 2 * a.min(b)),
-        },
-        growth(
-            "With facets, the vertex count is linear in the cuts (a power within 0.5 of 1).",
-            0,
-            1.0,
-        ),
-        growth("With gradients, it is quadratic (a power within 0.5 of 2).", 1, 2.0),
+            claim: Claim::Paper(claim),
+            measured: format!("The powers are {powers:.2?}."),
+            agrees: powers.iter().all(|measured| (measured - power).abs() < 0.5),
+        }
+    };
+    let closes = |runs| format!("It closes to 1e-9 in {} of {} runs.", closed(runs), sizes.len());
+    vec![
         Finding {
-            claim: "The facet direction ends with the gap closed; Ryner's may stagnate (in some run).",
-            measured: format!(
-                "The gap closed to 1e-11 in {} of 3 runs by facets, and in {} by gradients.",
-                closed(0),
-                closed(1)
+            claim: Claim::Paper(
+                "The two directions converge at similar rates (within a factor of 2).",
             ),
-            agrees: closed(0) == sizes.len() && closed(1) < sizes.len(),
+            measured: format!(
+                "For {sizes:?} points: {by_facet:?} iterations by facets, {by_gradient:?} by gradients."
+            ),
+            agrees: by_facet.iter().zip(&by_gradient).all(|(&a, &b)| a.max(b) <= 2 * a.min(b)),
         },
-    ];
-    Ok(Outcome { figure, tables: vec![table], findings })
+        growth("With facets, the vertices grow linearly (a power within 0.5 of 1).", facet, 1.0),
+        growth("With gradients, they grow quadratically (a power within 0.5 of 2).", gradient, 2.0),
+        Finding {
+            claim: Claim::Paper("The facet direction closes the gap in finitely many steps."),
+            measured: closes(facet),
+            agrees: closed(facet) == sizes.len(),
+        },
+        Finding {
+            claim: Claim::Paper("The gradient direction may stagnate (it does in some run)."),
+            measured: closes(gradient),
+            agrees: closed(gradient) < sizes.len(),
+        },
+    ]
 }

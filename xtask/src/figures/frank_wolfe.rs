@@ -8,10 +8,10 @@ use gw_plot::{Chart, Figure, Series};
 use rayon::prelude::*;
 
 use super::printed::{self, Plans};
-use super::report::{Finding, Outcome, Table};
+use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, shapes};
 
-const SEEDS: u64 = 3;
+const SEEDS: u64 = 4;
 const MOST_ITERATIONS: usize = 150;
 const PAPER_ITERATIONS: usize = 50;
 /// A run has converged once its cost is within this share of its last.
@@ -88,7 +88,7 @@ pub(super) fn run(size: Size) -> Result<Outcome> {
             |run: &Vec<[f64; 2]>| run.iter().take_while(|[cost, _]| *cost > CONVERGED).count();
         let needed: Vec<usize> = runs.iter().map(needed).collect();
         findings.push(Finding {
-            claim,
+            claim: Claim::Paper(claim),
             measured: format!("The runs took {needed:?} iterations."),
             agrees: 2 * needed.iter().filter(|&&count| count < PAPER_ITERATIONS).count()
                 > needed.len(),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use gw_plot::{Cloud, Figure};
 use gw_solve::{Cost, Method, Status};
 
-use super::report::{Finding, Outcome, Table};
+use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, fit, runs, shapes};
 
 /// The paper's mix: just inside the range where CGW is convex.
@@ -50,14 +50,14 @@ pub(super) fn run(size: Size) -> Result<Outcome> {
     let zero = |claim, first: usize, last: usize| {
         let [_, worst] = fit::range(solutions[first..=last].iter().map(|s| s.distance / s.scale));
         let measured = format!("The largest is {worst:.1e} of the scale.");
-        Finding { claim, measured, agrees: worst < ZERO }
+        Finding { claim: Claim::Paper(claim), measured, agrees: worst < ZERO }
     };
     let chiral = &solutions[5];
     let findings = vec![
         zero("All three distances to a turned copy are zero (below 1e-6 of the scale).", 0, 2),
         zero("GW2 and IGW are zero on the mirror image too.", 3, 4),
         Finding {
-            claim: "CGW is not zero on the mirror image.",
+            claim: Claim::Paper("CGW is not zero on the mirror image."),
             measured: format!(
                 "It is proven to lie in [{:.5}, {:.5}].",
                 chiral.lower_bound, chiral.distance

@@ -19,12 +19,12 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
 use gw_plot::Format;
 
 use crate::shell::root;
-use report::Outcome;
+use report::{Finding, Outcome};
 
 /// An experiment's name, its title, and how to run it.
 type Experiment = (&'static str, &'static str, fn(Size) -> Result<Outcome>);
@@ -80,7 +80,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 
     let wanted = |(name, ..): &Experiment| options.only.as_ref().is_none_or(|only| only == name);
     let experiments: Vec<_> = EXPERIMENTS.into_iter().filter(wanted).collect();
-    let (began, mut sections) = (Instant::now(), Vec::new());
+    let (began, mut sections, mut findings) = (Instant::now(), Vec::new(), Vec::new());
     for (number, (name, title, run)) in (1..).zip(&experiments) {
         let seconds = began.elapsed().as_secs_f64();
         eprintln!("[{number}/{}, {seconds:.0} s] {name}: {title}", experiments.len());
@@ -95,10 +95,18 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             eprintln!("  {:8}{}\n          {}", finding.verdict(), finding.claim, finding.measured);
         }
         sections.push(report::section(name, title, &outcome));
+        findings.extend(outcome.findings);
     }
     let sizes = size.pick("small sizes, not the paper's", "full size");
-    let note = format!("This run was at {sizes}, and took {:.0} s.", began.elapsed().as_secs_f64());
+    let note = format!(
+        "This run was at {sizes}, and took {:.0} s. It agrees with {} of {} claims.",
+        began.elapsed().as_secs_f64(),
+        findings.iter().filter(|finding| finding.agrees).count(),
+        findings.len()
+    );
     write("index.html", report::page(&note, &sections).as_bytes())?;
     eprintln!("{note} Open {}", folder.join("index.html").display());
+    let broken = findings.iter().any(Finding::breaks_a_promise);
+    ensure!(!broken, "a claim that is marked as ours does not hold");
     Ok(())
 }

@@ -7,8 +7,8 @@ use gw_solve::{Cost, Method, Solution};
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use super::printed::Plans;
-use super::report::{Finding, Outcome, Table};
+use super::printed::{Cut, Plans};
+use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, fit, runs, shapes};
 
 const T: f64 = 0.8;
@@ -38,8 +38,9 @@ impl Pair {
         let rotation = linalg::best_isometry(y.t().dot(&x).view(), false);
 
         let (q, mut plans) = (Objective::cgw(3, T, 1.0)?, Plans::new(&x, &y)?);
-        let bounds =
-            with_sandwich.then(|| plans.sandwich(&q, PAPER_ITERATIONS, 0.0)).transpose()?;
+        let bounds = with_sandwich
+            .then(|| plans.sandwich(&q, Cut::Facet, PAPER_ITERATIONS, 0.0))
+            .transpose()?;
         let distance = |value| plans.squared_distance(&q, value).max(0.0).sqrt();
         let mut settings = runs::settings(Cost::Cgw, Method::Auto, 1e-3);
         (settings.t, settings.length) = (Some(T), Some(1.0));
@@ -51,7 +52,7 @@ impl Pair {
             certified: runs::solve(&x, &y, &settings)?,
             sandwich: bounds
                 .and_then(|mut b| b.pop())
-                .map(|[inner, outer]| [outer, inner].map(distance)),
+                .map(|end| [end.outer, end.inner].map(distance)),
         })
     }
 }
@@ -77,7 +78,7 @@ fn best_permutation(
 }
 
 pub(super) fn run(size: Size) -> Result<Outcome> {
-    let (levels, sandwich_every) = size.pick((5, 5), (40, 5));
+    let (levels, sandwich_every) = size.pick((4, 4), (40, 4));
     let pair = |seed: u64| {
         let level = seed / 2 + 1;
         let noise = MOST_NOISE * level as f64 / levels as f64;
@@ -146,12 +147,16 @@ fn findings(pairs: &[Pair]) -> Vec<Finding> {
     let [_, proven] = fit::range(both.iter().map(|([lower, _], best)| lower / best));
     vec![
         Finding {
-            claim: "Without reflection, CGW and RMSD are linearly correlated (r above 0.8).",
+            claim: Claim::Paper(
+                "Without reflection, CGW and RMSD are linearly correlated (r above 0.8).",
+            ),
             measured: format!("r = {correlation:.3}, with noise of up to {MOST_NOISE} Å."),
             agrees: correlation > 0.8,
         },
         Finding {
-            claim: "Distances are larger with a reflection (the ranges do not overlap).",
+            claim: Claim::Paper(
+                "Distances are larger with a reflection (the ranges do not overlap).",
+            ),
             measured: format!(
                 "{:.4} to {:.4} without, {:.4} to {:.4} with.",
                 same[0], same[1], opposite[0], opposite[1]
@@ -159,7 +164,9 @@ fn findings(pairs: &[Pair]) -> Vec<Finding> {
             agrees: same[1] < opposite[0],
         },
         Finding {
-            claim: "Sixty iterations of the sandwich find the best of all 9! permutations.",
+            claim: Claim::Paper(
+                "Sixty iterations of the sandwich find the best of all 9! permutations.",
+            ),
             measured: format!(
                 "They do in {found} of {} pairs; the worst distance is {excess:.2} times the best. \
                  The lower bound is at most {:.0}% of it.",
@@ -169,7 +176,9 @@ fn findings(pairs: &[Pair]) -> Vec<Finding> {
             agrees: found == both.len(),
         },
         Finding {
-            claim: "Ours: the certified interval is 0.1% wide and holds that best permutation.",
+            claim: Claim::Ours(
+                "The certified interval is 0.1% wide and holds that best permutation.",
+            ),
             measured: format!("It does in {held} of {} pairs.", pairs.len()),
             agrees: held == pairs.len(),
         },

@@ -5,17 +5,22 @@
 
 use anyhow::{Context, Result};
 use gw_forms::Objective;
-use gw_ot::{Answer, Exact, Request, Transport};
+use gw_ot::{Answer, Exact, Request, Transport, WarmStart};
 use gw_polytope::{Budget, Sandwich, Start, Support};
 use ndarray::{Array1, Array2};
 
 use super::shapes;
 
+/// A certificate this small is rounding, for shapes of about unit size.
+pub(super) const CLOSED: f64 = 1e-9;
+
 /// All plans between two centred shapes with equal weights.
 pub(super) struct Plans {
     pub(super) shapes: [Array2<f64>; 2],
     transport: Exact,
-    last: Option<Answer>,
+    answer: Answer,
+    /// Each earlier direction as a unit vector, with what it left to speed up a nearby one.
+    earlier: Vec<(Array1<f64>, WarmStart)>,
 }
 
 impl Plans {
@@ -23,15 +28,18 @@ impl Plans {
         let [x, y] = [x, y].map(shapes::centred);
         let [a, b] = [&x, &y].map(|points| Array1::ones(points.nrows()));
         let transport = Exact::new(x.view(), a.view(), y.view(), b.view())?;
-        Ok(Self { shapes: [x, y], transport, last: None })
+        Ok(Self { shapes: [x, y], transport, answer: Answer::default(), earlier: Vec::new() })
     }
 
     /// The plan whose cross-covariance reaches farthest along `direction`.
     pub(super) fn support(&mut self, direction: &[f64]) -> Result<&Answer> {
-        let warm = self.last.as_ref().map(Answer::warm_start);
-        let answer = self.last.get_or_insert_default();
-        self.transport.solve(&Request::new(direction).warm(warm.as_ref()), answer)?;
-        Ok(answer)
+        let mut unit = Array1::from(direction.to_vec());
+        unit /= unit.dot(&unit).sqrt();
+        let cosines = self.earlier.iter().map(|(other, warm)| (other.dot(&unit), warm));
+        let warm = cosines.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, warm)| warm);
+        self.transport.solve(&Request::new(direction).warm(warm), &mut self.answer)?;
+        self.earlier.push((unit, self.answer.warm_start()));
+        Ok(&self.answer)
     }
 
     /// The cost of a plan whose `Q` has this value.
@@ -62,27 +70,78 @@ impl Plans {
         Ok(answer.moment())
     }
 
-    /// Algorithm 9. Returns the best `Q` on the inner and on the outer box, at the start and after
-    /// each iteration, until they are within `gap`.
+    /// Algorithm 9, along facets or along Ryner's gradient. Returns the state at the start and
+    /// after each iteration, until the bounds are within `gap`.
     pub(super) fn sandwich(
         &mut self,
         q: &Objective,
+        cut: Cut,
         iterations: usize,
         gap: f64,
-    ) -> Result<Vec<[f64; 2]>> {
-        let (mut inner, mut bounds) = (f64::NEG_INFINITY, Vec::new());
+    ) -> Result<Vec<Step>> {
+        let (mut inner, mut steps) = (f64::NEG_INFINITY, Vec::new());
         let mut boxes = self.boxes(Start::Simplex, |point| inner = inner.max(q.value(point)))?;
         loop {
             let (peak, outer) = boxes.best_vertex(Budget::UNLIMITED, |point| q.value(point))?;
-            bounds.push([inner, outer]);
-            if bounds.len() > iterations || outer - inner <= gap {
-                return Ok(bounds);
+            let (vertices, facets) = (boxes.vertex_count(), boxes.facet_count());
+            steps.push(Step { inner, outer, vertices, facets });
+            if steps.len() > iterations || outer - inner <= gap {
+                return Ok(steps);
             }
-            let facet = boxes.facet_facing(&peak, Budget::UNLIMITED)?;
-            let facet = facet.context("the peak is in the inner box, yet the gap is open")?;
-            inner = inner.max(q.value(self.refine(&mut boxes, &facet)?));
+            let direction = match cut {
+                Cut::Facet => boxes
+                    .facet_facing(&peak, Budget::UNLIMITED)?
+                    .context("the peak is in the inner box, yet the gap is open")?,
+                Cut::Gradient => {
+                    let mut gradient = peak.clone();
+                    q.gradient(&peak, &mut gradient);
+                    gradient
+                }
+            };
+            inner = inner.max(q.value(self.refine(&mut boxes, &direction)?));
         }
     }
+}
+
+/// How the sandwich chooses its directions.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cut {
+    Facet,
+    Gradient,
+}
+
+/// The state of the sandwich after one iteration.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    /// The best `Q` on the inner box, and on the outer one.
+    pub(super) inner: f64,
+    pub(super) outer: f64,
+    /// The vertices of the outer box, and the facets of the inner one.
+    pub(super) vertices: usize,
+    pub(super) facets: usize,
+}
+
+impl Step {
+    /// The paper's `|c⁺ − c⁻|`.
+    pub(super) fn certificate(&self) -> f64 {
+        self.outer - self.inner
+    }
+}
+
+/// The sandwich for IGW between two Gaussian clouds, until its certificate is down to rounding.
+pub(super) fn between_gaussians(
+    points: usize,
+    dimension: usize,
+    cut: Cut,
+    iterations: usize,
+) -> Result<Vec<Step>> {
+    let [x, y] = [1, 2].map(|seed| shapes::gaussian(points, dimension, seed));
+    Plans::new(&x, &y)?.sandwich(&Objective::igw(dimension, dimension), cut, iterations, CLOSED)
+}
+
+/// One figure of a run against the iteration.
+pub(super) fn curve(steps: &[Step], figure: impl Fn(&Step) -> f64) -> Vec<[f64; 2]> {
+    (0..).zip(steps).map(|(k, step)| [f64::from(k), figure(step)]).collect()
 }
 
 /// The cross-covariance of the plan that pairs rows of equal index.

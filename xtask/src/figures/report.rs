@@ -1,6 +1,6 @@
 //! What an experiment hands in, and the page that shows it.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use gw_plot::Figure;
 
@@ -13,13 +13,33 @@ pub(super) struct Outcome {
 
 /// A claim, what was measured, and whether the two agree.
 pub(super) struct Finding {
-    /// The claim, with the test that decides it.
-    pub(super) claim: &'static str,
+    pub(super) claim: Claim,
     pub(super) measured: String,
     pub(super) agrees: bool,
 }
 
+/// A statement, with the test that decides it.
+#[derive(Clone, Copy)]
+pub(super) enum Claim {
+    Paper(&'static str),
+    /// A promise of this project. The command fails if it is broken.
+    Ours(&'static str),
+}
+
+impl Display for Claim {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Paper(text) => write!(formatter, "Paper: {text}"),
+            Self::Ours(text) => write!(formatter, "Ours: {text}"),
+        }
+    }
+}
+
 impl Finding {
+    pub(super) fn breaks_a_promise(&self) -> bool {
+        matches!(self.claim, Claim::Ours(_)) && !self.agrees
+    }
+
     pub(super) fn verdict(&self) -> &'static str {
         if self.agrees { "agrees" } else { "differs" }
     }
@@ -68,7 +88,7 @@ pub(super) fn page(note: &str, sections: &[String]) -> String {
 pub(super) fn section(name: &str, title: &str, outcome: &Outcome) -> String {
     let title = escape(title);
     let row = |finding: &Finding| {
-        let (claim, measured) = (escape(finding.claim), escape(&finding.measured));
+        let (claim, measured) = (escape(&finding.claim.to_string()), escape(&finding.measured));
         let verdict = finding.verdict();
         format!("<tr><td>{claim}<td>{measured}<td class=\"{verdict}\">{verdict}\n")
     };

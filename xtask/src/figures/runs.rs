@@ -14,14 +14,6 @@ pub(super) fn settings(cost: Cost, method: Method, rtol: f64) -> Settings {
     settings
 }
 
-/// IGW by the sandwich, for this many cuts unless the gap is down to rounding before.
-pub(super) fn sandwich(cuts: u64) -> Settings {
-    let mut settings = settings(Cost::Igw, Method::Sandwich, 0.0);
-    // The first iteration makes the first boxes.
-    (settings.atol, settings.max_iterations) = (1e-11, Some(cuts + 1));
-    settings
-}
-
 pub(super) fn solve(x: &Array2<f64>, y: &Array2<f64>, settings: &Settings) -> Result<Solution> {
     Ok(trace(x, y, settings)?.0)
 }
@@ -38,14 +30,4 @@ pub(super) fn trace(
         ControlFlow::Continue(())
     })?;
     Ok((solution, steps))
-}
-
-/// The paper's `|c⁺ − c⁻|`: the gap between the bounds on `Q`.
-pub(super) fn certificate(step: &Progress) -> f64 {
-    (step.distance.powi(2) - step.lower_bound.powi(2)) / 2.0
-}
-
-/// One figure of a sandwich's run against the number of cuts.
-pub(super) fn by_cut(steps: &[Progress], figure: impl Fn(&Progress) -> f64) -> Vec<[f64; 2]> {
-    steps.iter().map(|step| [(step.iteration - 1) as f64, figure(step)]).collect()
 }

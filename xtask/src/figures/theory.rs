@@ -7,7 +7,7 @@ use gw_solve::{Cost, Method};
 use ndarray::Array2;
 
 use super::printed::{self, Plans};
-use super::report::{Finding, Outcome, Table};
+use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, fit, runs, shapes};
 
 /// Eigenvalues within this of zero are zero.
@@ -76,7 +76,7 @@ fn convexity(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> 
     let dgw = [2, 3].map(|d| spectrum(&Objective::dgw(d), &samples[d - 1]));
     findings.extend([
         Finding {
-            claim: "Q is convex for IGW, and neither convex nor concave for DGW.",
+            claim: Claim::Paper("Q is convex for IGW, and neither convex nor concave for DGW."),
             measured: format!(
                 "The Hessian's eigenvalues are at least {igw:.2} for IGW. For DGW they span {:.2?} in 2D and {:.2?} in 3D.",
                 dgw[0], dgw[1]
@@ -84,12 +84,12 @@ fn convexity(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> 
             agrees: igw >= 0.0 && dgw.iter().all(|&[least, most]| least < -ROUNDING && most > ROUNDING),
         },
         Finding {
-            claim: "For CGW it is convex at every t in 1D, and exactly from t = 1/2 in 2D.",
+            claim: Claim::Paper("For CGW it is convex at every t in 1D, and exactly from t = 1/2 in 2D."),
             measured: format!("In steps of 0.01: from {} in 1D, and from {} in 2D.", thresholds[0], thresholds[1]),
             agrees: thresholds[..2] == [0.01, 0.5],
         },
         Finding {
-            claim: "In 3D, in the unit ball, t ≥ 12/13 = 0.923 is enough.",
+            claim: Claim::Paper("In 3D, in the unit ball, t ≥ 12/13 = 0.923 is enough."),
             measured: format!("It is convex at every sample from t = {}.", thresholds[2]),
             agrees: thresholds[2] <= PAPER_THRESHOLD,
         },
@@ -135,7 +135,9 @@ fn stability(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> 
     }
     let [_, worst] = fit::range(shares);
     findings.push(Finding {
-        claim: "Moving the shapes changes the squared distance by at most the bound of Theorem 1.",
+        claim: Claim::Paper(
+            "Moving the shapes changes the squared distance by at most the bound of Theorem 1.",
+        ),
         measured: format!(
             "In {} trials the change is at most {:.1}% of the bound.",
             bounds.len(),
