@@ -6,8 +6,9 @@ use std::path::Path;
 use ndarray::{ArrayView1, ArrayView2};
 
 use crate::cloud::Cloud;
+use crate::content::Content;
 use crate::error::{Error, Fault, Parsed, WarningKind};
-use crate::formats::{self, Content, Format};
+use crate::formats::{self, Format};
 use crate::options::Options;
 use crate::record::{Part, Record};
 use crate::source;
@@ -51,7 +52,7 @@ impl Document {
         let (format, content) =
             formats::detect(path, bytes).map_err(|fault| fault.in_file(path))?;
         let name = path.display().to_string();
-        let parts = format.split(&content).map_err(|f| f.into_error(&name, content.bytes()))?;
+        let parts = format.split(&content).map_err(|f| f.into_error(&name, Some(&content)))?;
         Ok(Self { name, format, content, parts, picked: None })
     }
 
@@ -75,7 +76,7 @@ impl Document {
             let fault = Fault::new(format!(
                 "took the first of {records} records{apart}; pick another as in {name}#2"
             ));
-            cloud.warnings.push(fault.to_warning(WarningKind::MoreRecords, name, b""));
+            cloud.warnings.push(fault.to_warning(WarningKind::MoreRecords, name, &self.content));
         }
         Ok(cloud)
     }
@@ -121,11 +122,14 @@ impl Document {
     }
 
     fn cloud_at(&self, index: usize, options: &Options) -> Result<Cloud, Error> {
-        let record = self.record(index, options)?;
+        let mut record = self.record(index, options)?;
+        if self.content.is_legacy() {
+            record.doubt_code_page();
+        }
         let cloud = Cloud::new(&record, self.format, options, self.name_of(index));
         let mut cloud = self.locate(cloud, index)?;
         for (kind, fault) in &record.warnings {
-            cloud.warnings.push(fault.to_warning(*kind, &cloud.name, self.content.bytes()));
+            cloud.warnings.push(fault.to_warning(*kind, &cloud.name, &self.content));
         }
         Ok(cloud)
     }
@@ -135,7 +139,7 @@ impl Document {
     }
 
     fn locate<T>(&self, outcome: Parsed<T>, index: usize) -> Result<T, Error> {
-        outcome.map_err(|fault| fault.into_error(&self.name_of(index), self.content.bytes()))
+        outcome.map_err(|fault| fault.into_error(&self.name_of(index), Some(&self.content)))
     }
 
     fn name_of(&self, index: usize) -> String {

@@ -6,6 +6,8 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use crate::content::Content;
+
 /// Why a file could not be read or written.
 #[derive(Debug)]
 pub struct Error {
@@ -185,9 +187,9 @@ impl Fault {
         Self { kind, ..self }
     }
 
-    /// Replaces the advice, which follows the message's semicolon.
+    /// Sets the advice, which follows the message's semicolon.
     pub(crate) fn advising(self, advice: &str) -> Self {
-        let cause = self.message.split(';').next().unwrap_or_default();
+        let cause = self.message.rsplit_once(';').map_or(&*self.message, |(cause, _)| cause);
         Self { message: format!("{cause}; {advice}"), ..self }
     }
 
@@ -196,21 +198,19 @@ impl Fault {
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Error {
-        self.into_error(&path.display().to_string(), b"")
+        self.into_error(&path.display().to_string(), None)
     }
 
-    pub(crate) fn into_error(self, file: &str, content: &[u8]) -> Error {
+    pub(crate) fn into_error(self, file: &str, content: Option<&Content>) -> Error {
         Error { kind: self.kind, report: self.report(file, content), cause: self.cause }
     }
 
-    pub(crate) fn to_warning(&self, kind: WarningKind, file: &str, content: &[u8]) -> Warning {
-        Warning { kind, report: self.report(file, content) }
+    pub(crate) fn to_warning(&self, kind: WarningKind, file: &str, content: &Content) -> Warning {
+        Warning { kind, report: self.report(file, Some(content)) }
     }
 
-    fn report(&self, file: &str, content: &[u8]) -> Report {
-        let offset = self.address.and_then(|at| at.checked_sub(content.as_ptr().addr()));
-        let before = offset.and_then(|offset| content.get(..offset));
-        let line = before.map(|text| 1 + text.iter().filter(|&&byte| byte == b'\n').count());
+    fn report(&self, file: &str, content: Option<&Content>) -> Report {
+        let line = content.zip(self.address).and_then(|(content, at)| content.line_at(at));
         Report { file: file.to_owned(), line, message: self.message.clone() }
     }
 }

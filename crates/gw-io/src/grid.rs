@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::error::{Fault, Parsed};
-use crate::limits::{check_bytes, check_points};
+use crate::limits::{MAX_POINTS, check_bytes, check_points};
 use crate::options::{Options, Weights};
 use crate::record::Record;
 use crate::scalar::Scalar;
@@ -76,7 +76,8 @@ impl<'a> Grid<'a> {
         });
         let kept = self.densities().enumerate().filter(|&(_, density)| density > threshold);
         let advice = "raise --threshold";
-        check_points(kept.clone().count()).map_err(|fault| fault.advising(advice))?;
+        check_points(kept.clone().take(MAX_POINTS + 1).count())
+            .map_err(|fault| fault.advising(advice))?;
         let mut record = Record { grid: Some(self), ..Record::spatial("") };
         for (n, density) in kept {
             record.push(self.lattice.voxel(n))?;

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod cloud;
+mod content;
 mod document;
 mod element;
 mod error;

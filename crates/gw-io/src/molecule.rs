@@ -44,14 +44,15 @@ const UNKNOWN_LIGAND: Site = Site {
 
 impl Site<'_> {
     /// The element of an atom here that has only a name. `CA` is a carbon and `HG` a hydrogen,
-    /// unless they are a residue of their own; `FE` and `CL1` in a ligand are what they seem.
+    /// unless they are a residue of their own; `FE` and `CL1` are what they seem.
     pub(crate) fn element_of(&self, name: &str) -> Option<Element> {
         let pair = columns(name, 0..2);
-        let is_ion = name.eq_ignore_ascii_case(self.residue);
-        let is_organic = is_one_of(columns(name, 0..1), &["C", "H", "N", "O", "P", "S"])
+        let is_ion =
+            is_one_of(name, &[self.residue, self.residue.trim_end_matches(['2', '3', '+'])]);
+        let is_organic = is_one_of(columns(name, 0..1), &["C", "H", "D", "N", "O", "P", "S"])
             && !is_one_of(pair, &["Cl", "Se", "Si"]);
-        let is_symbol = is_ion || self.hetero && !is_organic;
-        Element::from_symbol(pair).filter(|_| is_symbol).or_else(|| Element::from_initial(name))
+        let symbol = Element::from_symbol(pair).filter(|_| is_ion || !is_organic);
+        symbol.or_else(|| Element::from_initial(name))
     }
 
     pub(crate) fn group(&self) -> &'static str {
@@ -115,7 +116,8 @@ impl<'a> Atom<'a> {
     }
 
     fn is_water(&self) -> bool {
-        let names = ["HOH", "DOD", "WAT", "H2O", "SOL", "TIP", "TIP3", "TIP4", "T3P", "SPC"];
+        let names =
+            ["HOH", "DOD", "WAT", "H2O", "SOL", "SPC", "TIP", "TIP3", "TIP4", "TIP5", "T3P", "T4P"];
         self.site.as_ref().is_some_and(|site| is_one_of(site.residue, &names))
     }
 }
@@ -154,20 +156,27 @@ pub(crate) fn select(
 }
 
 /// All atoms but the later ones of those that have several locations. Some programs drop the
-/// letters that mark these, so a name that is repeated at partial occupancy counts too.
+/// letters that mark these, so a name repeated within a residue at partial occupancy counts too.
+///
+/// Copies of a chain may share its name and numbers, so a repeat further down is no reason to drop
+/// an atom, unless it has another letter.
 fn first_locations(atoms: &[Atom]) -> Vec<usize> {
-    let mut residues = HashMap::new();
-    let mut seen = HashSet::new();
+    let (mut residues, mut letters) = (HashMap::new(), HashMap::new());
+    let (mut current, mut names) = (None, HashSet::new());
     let mut is_first = |index: usize| {
         let atom = &atoms[index];
         let Some(site) = &atom.site else { return true };
-        let partial = site.occupancy.is_some_and(|share| share > 0.0 && share < 1.0);
-        if site.alternate.is_empty() && (!partial || site.hetero) {
-            return true;
-        }
         let place = (site.chain, site.number, site.insertion);
-        let same_residue = *residues.entry(place).or_insert(site.residue) == site.residue;
-        same_residue && seen.insert((place, atom.name))
+        if current.replace(place) != Some(place) {
+            names = HashSet::new();
+        }
+        if site.alternate.is_empty() {
+            let partial = site.occupancy.is_some_and(|share| share > 0.0 && share < 1.0);
+            return !partial || site.hetero || names.insert(atom.name);
+        }
+        names.insert(atom.name)
+            && *residues.entry(place).or_insert(site.residue) == site.residue
+            && *letters.entry((place, atom.name)).or_insert(site.alternate) == site.alternate
     };
     (0..atoms.len()).filter(|&index| is_first(index)).collect()
 }

@@ -1,13 +1,15 @@
 //! One record of a file, whole, as every reader yields it and every writer takes it.
 
+use std::iter;
 use std::ops::Range;
 
 use ndarray::Array2;
 
 use crate::element::Element;
-use crate::error::{Fault, Parsed, WarningKind};
+use crate::error::{Fault, Parsed, WarningKind, quoted};
 use crate::grid::Grid;
-use crate::limits::check_points;
+use crate::limits::{check_points, check_records};
+use crate::mesh::Faces;
 use crate::molecule::{Atom, Bond};
 use crate::text::position;
 
@@ -21,9 +23,19 @@ pub(crate) struct Part {
 
 impl Part {
     /// The parts of `text` that run from each of `starts` to the next.
-    pub(crate) fn starting_at(starts: impl IntoIterator<Item = usize>, text: &str) -> Vec<Self> {
-        let bounds: Vec<_> = starts.into_iter().chain([text.len()]).collect();
-        bounds.windows(2).map(|ends| Self::from(ends[0]..ends[1])).collect()
+    pub(crate) fn starting_at(
+        starts: impl Iterator<Item = usize>,
+        text: &str,
+    ) -> Parsed<Vec<Self>> {
+        let mut parts = Vec::<Self>::new();
+        for start in starts {
+            if let Some(previous) = parts.last_mut() {
+                previous.body.end = start;
+            }
+            parts.push(Self::from(start..text.len()));
+            check_records(parts.len())?;
+        }
+        Ok(parts)
     }
 }
 
@@ -47,7 +59,7 @@ pub(crate) struct Record<'a> {
     pub(crate) labels: Vec<String>,
     pub(crate) atoms: Vec<Atom<'a>>,
     pub(crate) bonds: Vec<Bond>,
-    pub(crate) faces: Vec<Vec<usize>>,
+    pub(crate) faces: Faces,
     /// The whole map, of which the points are the densest voxels.
     pub(crate) grid: Option<Grid<'a>>,
     pub(crate) unit: Option<&'static str>,
@@ -111,7 +123,7 @@ impl<'a> Record<'a> {
 
     pub(crate) fn push_spelled(&mut self, spelling: [&'a str; 3]) -> Parsed<()> {
         self.spellings.push(spelling);
-        self.push(position(spelling)?)
+        self.push(position(spelling)?).map_err(|fault| fault.on(spelling[0]))
     }
 
     pub(crate) fn push_atom(&mut self, atom: Atom<'a>, spelling: [&'a str; 3]) -> Parsed<()> {
@@ -122,5 +134,17 @@ impl<'a> Record<'a> {
     /// Notes that the file could be read in another way too.
     pub(crate) fn doubt(&mut self, place: &str, message: impl Into<String>) {
         self.warnings.push((WarningKind::Ambiguous, Fault::at(place, message)));
+    }
+
+    /// Notes a name that depends on which legacy code page the file is in.
+    pub(crate) fn doubt_code_page(&mut self) {
+        let mut names = self.labels.iter().map(String::as_str).chain(iter::once(self.title));
+        if let Some(name) = names.find(|name| !name.is_ascii()).map(quoted) {
+            let message = format!(
+                "the file is not Unicode, so read {name} as Windows-1252; if that is not the name, \
+                 save the file as UTF-8"
+            );
+            self.doubt("", message);
+        }
     }
 }

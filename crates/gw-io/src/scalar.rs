@@ -28,10 +28,12 @@ impl Scalar {
 
     /// Number `index` of an array whose length the caller has checked.
     pub(crate) fn at(self, array: &[u8], index: usize) -> f64 {
-        let bytes = array[index * self.size..][..self.size].iter();
-        let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        let bits =
-            if self.big_endian { bytes.fold(0, append) } else { bytes.rev().fold(0, append) };
+        let bits = match self.size {
+            1 => self.bits::<1>(array, index),
+            2 => self.bits::<2>(array, index),
+            4 => self.bits::<4>(array, index),
+            _ => self.bits::<8>(array, index),
+        };
         let unused = 64 - 8 * self.size;
         match (self.class, self.size) {
             (Class::Unsigned, _) => bits as f64,
@@ -40,6 +42,14 @@ impl Scalar {
             (Class::Float, 4) => f32::from_bits(bits as u32).into(),
             (Class::Float, _) => f64::from_bits(bits),
         }
+    }
+
+    /// With the size known to the compiler this is one load, which large maps need.
+    fn bits<const SIZE: usize>(self, array: &[u8], index: usize) -> u64 {
+        let mut padded = [0; 8];
+        padded[..SIZE].copy_from_slice(&array.as_chunks::<SIZE>().0[index]);
+        let bits = u64::from_le_bytes(padded);
+        if self.big_endian { bits.swap_bytes() >> (64 - 8 * SIZE) } else { bits }
     }
 }
 

@@ -49,7 +49,10 @@ pub(crate) fn decompress(bytes: Vec<u8>) -> Parsed<Vec<u8>> {
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes);
     }
-    let damaged = |cause| Fault::from_io("the gzip data are damaged or cut short", cause);
+    let damaged = |cause| {
+        Fault::from_io("the gzip data are damaged or cut short", cause)
+            .advising("fetch the file again")
+    };
     let mut decoder = MultiGzDecoder::new(&bytes[..]);
     let mut plain = Vec::new();
     decoder.by_ref().take(KEPT_UNMEASURED).read_to_end(&mut plain).map_err(damaged)?;
@@ -79,6 +82,6 @@ fn measure(reader: impl Read) -> io::Result<u64> {
     io::copy(&mut reader, &mut io::sink())
 }
 
-fn unreadable(cause: io::Error) -> Fault {
+pub(crate) fn unreadable(cause: io::Error) -> Fault {
     Fault::from_io("cannot read the file", cause)
 }

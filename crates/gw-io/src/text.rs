@@ -1,55 +1,12 @@
-//! Text as people save it, and the small steps that every text format takes through it.
+//! The small steps that every text format takes through its lines and words.
 //!
-//! After [`decode`], text is UTF-8 with `\n` line ends. Every helper returns slices of its
-//! argument, also empty ones, so that a fault can be traced to its line.
+//! Every helper returns slices of its argument, also empty ones, so that a fault can be traced to
+//! its line.
 
 use std::ops::Range;
 use std::str::SplitWhitespace;
 
 use crate::error::{Fault, Parsed, quoted};
-
-/// Decodes UTF-8, UTF-16 or a legacy code page, and makes every line end a `\n`.
-pub(crate) fn decode(bytes: Vec<u8>) -> String {
-    let mut text = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
-    };
-    // Files joined by `cat` have byte-order marks in the middle too.
-    if !text.is_ascii() && text.contains('\u{feff}') {
-        text.retain(|c| c != '\u{feff}');
-    }
-    if text.contains('\r') {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    }
-    // DOS ends a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\u{1a}').len());
-    text
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let (pairs, odd) = bytes.as_chunks();
-    let chars = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
-    let cut = odd.iter().map(|_| char::REPLACEMENT_CHARACTER);
-    chars.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).chain(cut).collect()
-}
-
-/// Reads each byte that is not UTF-8 as Latin-1. Under another code page a name then looks wrong,
-/// but numbers are untouched and different names stay different.
-fn legacy(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-    }
-    text
-}
-
-/// `text` without the Markdown code fence that it may have been copied with.
-pub(crate) fn unfenced(text: &str) -> &str {
-    let inner = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
-    inner.and_then(|inner| inner.split_once('\n')).map_or(text, |(_, body)| body)
-}
 
 /// The characters of `text`, with spaces for those that would command a terminal.
 pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
@@ -108,7 +65,8 @@ pub(crate) fn float(word: &str) -> Option<f64> {
             'd' | 'D' => 'e',
             other => other,
         };
-        let numeric = word.ends_with(|c: char| c.is_ascii_digit());
+        // In `1 ,2` the comma separates.
+        let numeric = word.ends_with(|c: char| c.is_ascii_digit()) && !word.starts_with(',');
         numeric.then(|| word.chars().map(plain).collect::<String>().parse().ok())?
     })
 }

@@ -2,35 +2,30 @@
 
 use std::path::Path;
 
-use super::{Content, Format, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, xyz};
+use super::{Format, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, xyz};
+use crate::content::Content;
 use crate::error::{Fault, Parsed};
 use crate::source::extension;
-use crate::text::{self, Words, content_lines, float, is_one_of, starts_with};
+use crate::text::{Words, content_lines, float, is_one_of, starts_with};
 
-/// The extension decides, unless it is unknown or says only that the file is text.
+/// A format's signature decides, then the extension, then the look of the first lines.
 pub(crate) fn detect(path: &Path, bytes: Vec<u8>) -> Parsed<(Format, Content)> {
     let named = Format::from_extension(&extension(path));
     if bytes.is_empty() {
         return Err(empty());
     }
     if let Some(format) = binary_format(&bytes, named) {
-        return Ok((format, Content::Binary(bytes)));
+        return Ok((format, Content::binary(bytes)));
     }
-    let content = Content::Text(text::decode(bytes));
+    let content = Content::decode(bytes)?;
     let text = content.text();
     if text.trim().is_empty() {
         return Err(empty());
     }
-    if text.contains('\0') {
-        return Err(Fault::new(format!(
-            "found binary data of an unknown kind; unpack the file, or save it as one of {}",
-            Format::list()
-        )));
-    }
-    let format = match named {
+    let format = match signature(text).or(named) {
         // Scanners write bare rows of numbers under this extension.
         Some(Format::Xyz) if content_lines(text).next().is_some_and(is_point) => Format::Table,
-        None | Some(Format::Table) => sniff(text),
+        None | Some(Format::Table) => guess(text),
         Some(format) => format,
     };
     Ok((format, content))
@@ -60,16 +55,29 @@ fn is_point(line: &str) -> bool {
     cells.clone().count() >= 2 && cells.take(3).all(|cell| float(cell).is_some() || is_axis(cell))
 }
 
-fn sniff(text: &str) -> Format {
+fn first_lines(text: &str) -> impl Iterator<Item = &str> {
+    /// Enough to pass any comments at the top of a file.
+    const LINES: usize = 200;
+    text.lines().take(LINES).map(str::trim)
+}
+
+/// The marks that one format has and no other does.
+fn signature(text: &str) -> Option<Format> {
+    let is_block = content_lines(text).next().is_some_and(|line| starts_with(line, "data_"));
+    first_lines(text).find_map(|line| match line {
+        _ if sdf::version(line).is_some() => Some(Format::Sdf),
+        _ if mol2::opens_record(line) => Some(Format::Mol2),
+        _ if is_block && line.starts_with('_') => Some(Format::Mmcif),
+        _ => None,
+    })
+}
+
+fn guess(text: &str) -> Format {
     let first = content_lines(text).next().unwrap_or("");
     let opens_with = |keyword| Words::of(first).word().eq_ignore_ascii_case(keyword);
-    let any = |test: fn(&str) -> bool| text.lines().take(SNIFFED_LINES).map(str::trim).any(test);
-    if any(|line| sdf::version(line).is_some() || sdf::is_end(line)) {
+    let any = |test: fn(&str) -> bool| first_lines(text).any(test);
+    if any(sdf::is_end) {
         Format::Sdf
-    } else if any(mol2::opens_record) {
-        Format::Mol2
-    } else if starts_with(first, "data_") && any(|line| line.starts_with('_')) {
-        Format::Mmcif
     } else if any(pdb::is_telltale) {
         Format::Pdb
     } else if opens_with("ply") {
@@ -88,6 +96,3 @@ fn sniff(text: &str) -> Format {
         Format::Table
     }
 }
-
-/// Enough to pass any comments at the top of a file.
-const SNIFFED_LINES: usize = 200;

@@ -4,6 +4,7 @@ use std::iter::{self, Peekable};
 
 use crate::element::Element;
 use crate::error::{Fault, Parsed};
+use crate::limits::{check_points, check_records};
 use crate::molecule::{Atom, Site, name_and_site};
 use crate::record::{Part, Record};
 use crate::text::{float, span, starts_with, strip_keyword};
@@ -61,13 +62,16 @@ pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
     let blocks = tokens(text).filter(|token| starts_with(token, "data_"));
     let starts = iter::once(0).chain(blocks.map(|token| span(text, token).start).skip(1));
     let mut parts = Vec::new();
-    for block in Part::starting_at(starts, text) {
+    for block in Part::starting_at(starts, text)? {
         parts.extend(models(text, &text[block.body])?);
+        check_records(parts.len())?;
     }
-    match tokens(text).find(|token| parts.is_empty() && starts_with(token, "_atom_site_fract")) {
+    let is_other =
+        |tag: &&str| starts_with(tag, "_atom_site_fract") || starts_with(tag, "_chem_comp_atom.");
+    match parts.is_empty().then(|| tokens(text).find(is_other)).flatten() {
         Some(tag) => Err(Fault::at(
             tag,
-            "this is a small-molecule CIF, with fractional coordinates; convert it to .xyz or .sdf",
+            "this is a small molecule's CIF, with no `_atom_site.Cartn_x`; convert it to .xyz or .sdf",
         )),
         None => Ok(parts),
     }
@@ -84,7 +88,7 @@ fn models(text: &str, block: &str) -> Parsed<Vec<Part>> {
     let tags: Vec<_> = iter::from_fn(|| tokens.next_if(is_tag)).collect();
     let Some(&(mut last)) = tags.last() else { return Ok(Vec::new()) };
     let model_column = column(&tags, &["pdbx_PDB_model_num"]);
-    let (mut starts, mut model, mut row) = (Vec::new(), None, Vec::new());
+    let (mut starts, mut model, mut row, mut atoms) = (Vec::new(), None, Vec::new(), 0);
     while tokens.peek().is_some_and(is_value) {
         row.clear();
         row.extend(iter::from_fn(|| tokens.next_if(is_value)).take(tags.len()));
@@ -104,16 +108,20 @@ fn models(text: &str, block: &str) -> Parsed<Vec<Part>> {
         let number = model_column.map(|column| row[column]);
         if model.replace(number) != Some(number) {
             starts.push(start);
+            check_records(starts.len())?;
+            atoms = 0;
         }
+        atoms += 1;
+        check_points(atoms).map_err(|fault| fault.on(last))?;
     }
     let (block, end) = (span(text, block), span(text, last).end);
     let head = block.start..starts.first().copied().unwrap_or(end);
     let part = |model: Part| Part { head: head.clone(), tail: end..block.end, ..model };
-    Ok(Part::starting_at(starts, &text[..end]).into_iter().map(part).collect())
+    Ok(Part::starting_at(starts.into_iter(), &text[..end])?.into_iter().map(part).collect())
 }
 
 /// Reads the rows in `body`; `head` ends with their tags.
-pub(super) fn parse<'a>(head: &'a str, body: &'a str) -> Parsed<Record<'a>> {
+pub(super) fn parse<'a>(head: &'a str, body: &'a str, tail: &str) -> Parsed<Record<'a>> {
     let mut tags = Vec::new();
     for token in tokens(head) {
         if starts_with(token, CATEGORY) { tags.push(token) } else { tags.clear() }
@@ -155,7 +163,33 @@ pub(super) fn parse<'a>(head: &'a str, body: &'a str) -> Parsed<Record<'a>> {
         record.push_atom(Atom::new(name, element).at(site), axes.map(|column| row[column]))?;
         row.clear();
     }
+    // The format has no mark for its end, but the archive puts a `#` after every category.
+    if tail.trim().is_empty() && head.lines().any(|line| line.trim_end() == "#") {
+        let message = "the file stops without its closing `#`; check that it is not cut short";
+        record.doubt(&body[body.trim_end().len()..], message);
+    }
     Ok(record)
+}
+
+/// A file without the categories that describe its old frame of coordinates.
+pub(crate) fn without_frame(text: &str) -> Text {
+    let stale = "_cell. _symmetry. _space_group _atom_sites. _atom_site_anisotrop. \
+                 _database_PDB_matrix. _struct_ncs_oper. _pdbx_struct_assembly _pdbx_struct_oper_list.";
+    let mut out = Text::default();
+    let (mut tokens, mut done) = (tokens(text), 0);
+    while let Some(first) = tokens.next() {
+        let is_loop = starts_with(first, "loop_");
+        let tag = if is_loop { tokens.peek().copied().unwrap_or(first) } else { first };
+        if stale.split(' ').any(|category| starts_with(tag, category)) {
+            let tags = iter::from_fn(|| tokens.next_if(|token| is_loop && token.starts_with('_')));
+            let last_tag = tags.last().unwrap_or(first);
+            let last = iter::from_fn(|| tokens.next_if(is_value)).last().unwrap_or(last_tag);
+            write!(out, "{}", text[done..span(text, first).start].trim_end());
+            done = span(text, last).end;
+        }
+    }
+    write!(out, "{}", &text[done..]);
+    out
 }
 
 pub(crate) fn write(record: &Record) -> Text {

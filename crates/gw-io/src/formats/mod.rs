@@ -22,12 +22,12 @@ use std::fmt;
 
 pub(crate) use detect::detect;
 
+use crate::content::Content;
 use crate::error::{Fault, Parsed};
-use crate::limits::check_line;
+use crate::limits::check_lines;
 use crate::mesh::vertex_areas;
 use crate::options::Options;
 use crate::record::{Part, Record};
-use crate::text::unfenced;
 
 /// A file format. It displays as its usual extension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,30 +78,6 @@ const EXTENSIONS: [(Format, &[&str]); 13] = [
     (Format::Mrc, &["mrc", "map", "ccp4"]),
 ];
 
-/// What a file holds once it is decompressed and decoded.
-#[derive(Debug)]
-pub(crate) enum Content {
-    Text(String),
-    Binary(Vec<u8>),
-}
-
-impl Content {
-    pub(crate) fn bytes(&self) -> &[u8] {
-        match self {
-            Self::Text(text) => text.as_bytes(),
-            Self::Binary(bytes) => bytes,
-        }
-    }
-
-    /// The text that a [`Part`] counts in; none for a binary file.
-    pub(crate) fn text(&self) -> &str {
-        match self {
-            Self::Text(text) => unfenced(text),
-            Self::Binary(_) => "",
-        }
-    }
-}
-
 impl Format {
     pub(crate) fn from_extension(extension: &str) -> Option<Self> {
         EXTENSIONS.iter().find(|(_, known)| known.contains(&extension)).map(|&(format, _)| format)
@@ -134,15 +110,15 @@ impl Format {
     /// Finds the records: at least one.
     pub(crate) fn split(self, content: &Content) -> Parsed<Vec<Part>> {
         let text = content.text();
-        text.lines().try_for_each(check_line)?;
+        check_lines(text)?;
         let parts = match self {
             Self::Table => table::split(text)?,
             Self::Xyz => xyz::split(text)?,
-            Self::Sdf => sdf::split(text),
-            Self::Mol2 => mol2::split(text),
-            Self::Pdb => pdb::split(text),
+            Self::Sdf => sdf::split(text)?,
+            Self::Mol2 => mol2::split(text)?,
+            Self::Pdb => pdb::split(text)?,
             Self::Mmcif => mmcif::split(text)?,
-            Self::Stl if !text.is_empty() => stl::split(text),
+            Self::Stl if !content.is_binary() => stl::split(text)?,
             Self::Npy => npy::split(content.bytes())?,
             _ => vec![Part::from(0..text.len())],
         };
@@ -159,22 +135,22 @@ impl Format {
     ) -> Parsed<Record<'a>> {
         let text = content.text();
         let (head, body) = (&text[part.head.clone()], &text[part.body.clone()]);
-        let mut record = match (self, content) {
-            (Self::Table, _) => table::parse(text, head, body),
-            (Self::Xyz, _) => xyz::parse(body),
-            (Self::Sdf, _) => sdf::parse(body),
-            (Self::Mol2, _) => mol2::parse(body),
-            (Self::Pdb, _) => pdb::parse(head, body, &text[part.tail.clone()]),
-            (Self::Mmcif, _) => mmcif::parse(head, body),
-            (Self::Obj, _) => obj::parse(body),
-            (Self::Ply, Content::Text(_)) => ply::parse(body.as_bytes()),
-            (Self::Ply, Content::Binary(bytes)) => ply::parse(bytes),
-            (Self::Stl, Content::Text(_)) => stl::parse_text(body),
-            (Self::Stl, Content::Binary(bytes)) => stl::parse_binary(bytes),
-            (Self::Off, _) => off::parse(body),
-            (Self::Swc, _) => swc::parse(body),
-            (Self::Npy, _) => npy::parse(content.bytes(), index),
-            (Self::Mrc, _) => mrc::parse(content.bytes(), options),
+        let (tail, bytes) = (&text[part.tail.clone()], content.bytes());
+        let mut record = match self {
+            Self::Table => table::parse(text, head, body),
+            Self::Xyz => xyz::parse(body),
+            Self::Sdf => sdf::parse(body),
+            Self::Mol2 => mol2::parse(body),
+            Self::Pdb => pdb::parse(head, body, tail),
+            Self::Mmcif => mmcif::parse(head, body, tail),
+            Self::Obj => obj::parse(body),
+            Self::Ply => ply::parse(if content.is_binary() { bytes } else { body.as_bytes() }),
+            Self::Stl if content.is_binary() => stl::parse_binary(bytes),
+            Self::Stl => stl::parse_text(body),
+            Self::Off => off::parse(body),
+            Self::Swc => swc::parse(body),
+            Self::Npy => npy::parse(bytes, index),
+            Self::Mrc => mrc::parse(bytes, options),
         }?;
         if !record.faces.is_empty() {
             record.weights = vertex_areas(&record);

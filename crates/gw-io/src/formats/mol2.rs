@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::element::Element;
 use crate::error::{Fault, Parsed};
+use crate::limits::check_listed;
 use crate::molecule::{Atom, Bond, Site, name_and_site};
 use crate::record::{Part, Record};
 use crate::text::{Words, check_count, float, is_one_of, span, strip_keyword};
@@ -17,7 +18,7 @@ pub(super) fn opens_record(line: &str) -> bool {
     section(line).is_some_and(|name| name.eq_ignore_ascii_case("MOLECULE"))
 }
 
-pub(super) fn split(text: &str) -> Vec<Part> {
+pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
     let openings = text.lines().filter(|line| opens_record(line));
     Part::starting_at(openings.map(|line| span(text, line).start), text)
 }
@@ -46,6 +47,7 @@ pub(super) fn parse(text: &str) -> Parsed<Record<'_>> {
         [.., line] => return Err(Fault::expected("the numbers of atoms and bonds", line)),
         [] => return Err(Fault::cut_short("the numbers of atoms and bonds", text)),
     };
+    check_listed(lines_of(text, "ATOM"))?;
     let mut record = Record::molecule(title);
     let mut indices = HashMap::new();
     for line in lines_of(text, "ATOM") {

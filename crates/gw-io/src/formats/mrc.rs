@@ -58,9 +58,13 @@ impl<'a> Header<'a> {
     }
 
     fn scalar(&self) -> Parsed<Scalar> {
-        // IMOD stamps its files, and has a flag for bytes that are signed.
-        let unsigned =
-            self.integer(IMOD_STAMP) == 1_146_047_817 && self.integer(IMOD_FLAGS) & 1 == 0;
+        // IMOD stamps its files, and has a flag for bytes that are signed. Other programs that
+        // ignore the standard give themselves away by their range of densities.
+        let [least, most, _] = self.reals(LEAST_MOST_MEAN);
+        let unsigned = match self.integer(IMOD_STAMP) {
+            1_146_047_817 => self.integer(IMOD_FLAGS) & 1 == 0,
+            _ => least >= 0.0 && most > 127.0,
+        };
         let mode = self.integer(MODE);
         let kind = match mode {
             0 => Some((if unsigned { Class::Unsigned } else { Class::Signed }, 1)),

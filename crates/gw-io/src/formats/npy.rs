@@ -1,7 +1,7 @@
 //! NumPy's `.npy` arrays: `(points,)`, `(points, dimension)` or `(records, points, dimension)`.
 
 use crate::error::{Fault, Parsed, quoted};
-use crate::limits::{check_dimension, check_points};
+use crate::limits::{check_dimension, check_points, check_records};
 use crate::record::{Part, Record};
 use crate::scalar::{Class, Scalar};
 
@@ -37,7 +37,8 @@ impl<'a> Array<'a> {
             _ => return Err(unfit("shape", "one or more points, one in each row")),
         };
         let [records, points, dimension] = shape;
-        check_points(points.max(records))?;
+        check_records(records)?;
+        check_points(points)?;
         check_dimension(dimension)?;
         let size = shape.into_iter().fold(scalar.size(), usize::saturating_mul);
         if data.len() != size {
@@ -99,7 +100,8 @@ pub(super) fn parse(bytes: &[u8], index: usize) -> Parsed<Record<'_>> {
     }
     if points <= 3 && dimension > 3 {
         let message = format!(
-            "took {points} points of {dimension} coordinates; transpose the array if it has a point in each column"
+            "took {points} points of {dimension} coordinates; transpose the array if it has a \
+             point in each column"
         );
         record.doubt("", message);
     }

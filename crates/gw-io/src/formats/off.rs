@@ -38,7 +38,7 @@ pub(super) fn parse(text: &str) -> Parsed<Record<'_>> {
         let mut words = Words::of(line);
         let corners = count(words.word(), "the number of a face's vertices")?;
         let face = (0..corners).map(|_| corner(number(words.word(), "a vertex")?, vertices));
-        record.faces.push(face.collect::<Parsed<_>>().map_err(|fault| fault.on(line))?);
+        record.faces.push(face).map_err(|fault| fault.on(line))?;
     }
     match lines.next() {
         Some(line) => {
@@ -60,7 +60,7 @@ pub(super) fn write_lists(record: &Record, out: &mut Text) {
     for [x, y, z] in record.positions().map(|position| position.map(Number)) {
         writeln!(out, "{x} {y} {z}");
     }
-    for face in &record.faces {
+    for face in record.faces.iter() {
         write!(out, "{}", face.len());
         face.iter().for_each(|vertex| write!(out, " {vertex}"));
         writeln!(out);

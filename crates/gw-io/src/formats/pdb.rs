@@ -2,9 +2,10 @@
 
 use crate::element::Element;
 use crate::error::{Fault, Parsed};
+use crate::limits::{check_listed, check_records};
 use crate::molecule::{Atom, Site, name_and_site};
 use crate::record::{Part, Record};
-use crate::text::{after, columns, float, is_one_of, span};
+use crate::text::{after, columns, float, is_one_of, span, starts_with};
 use crate::write::{Text, fixed};
 
 /// The width and the decimals of a coordinate.
@@ -32,7 +33,7 @@ pub(super) fn is_telltale(line: &str) -> bool {
 }
 
 /// A record is a model, or the atoms of an entry without models. `END` closes an entry.
-pub(super) fn split(text: &str) -> Vec<Part> {
+pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
     let ends = text.lines().filter(|line| is(line, &["END"])).map(|line| after(text, line));
     let mut parts = Vec::new();
     let mut start = 0;
@@ -50,6 +51,7 @@ pub(super) fn split(text: &str) -> Vec<Part> {
                 let close = if opens { at } else { after(text, line) };
                 bodies.extend(opening.filter(|_| has_atoms).map(|opening| opening..close));
                 (opening, has_atoms) = (opens.then_some(at), false);
+                check_records(parts.len() + bodies.len())?;
             }
         }
         bodies.extend(opening.filter(|_| has_atoms).map(|opening| opening..end));
@@ -57,20 +59,22 @@ pub(super) fn split(text: &str) -> Vec<Part> {
             let (head, tail) = (start..first.start, last.end..end);
             let part = |body| Part { head: head.clone(), body, tail: tail.clone() };
             parts.extend(bodies.into_iter().map(part));
+            check_records(parts.len())?;
         }
         start = end;
     }
-    parts
+    Ok(parts)
 }
 
 pub(super) fn parse<'a>(head: &'a str, body: &'a str, tail: &str) -> Parsed<Record<'a>> {
     let header = head.lines().next().filter(|line| is(line, &["HEADER"]));
     let mut record = Record::molecule(header.map_or("", |line| columns(line, 62..66)));
-    let lines = || body.lines().map(str::trim_start);
-    for line in lines().filter(|line| is_atom(line)) {
+    let atoms = body.lines().map(str::trim_start).filter(|line| is_atom(line));
+    check_listed(atoms.clone())?;
+    for line in atoms {
         let field = |range| columns(line, range).trim();
         let spelling = [30, 38, 46].map(|start| columns(line, start..start + 8));
-        if spelling[2].len() < 8 || !spelling.iter().all(|field| field.contains(['.', ','])) {
+        if !spelling.into_iter().all(is_coordinate) {
             let message = "expected x, y and z in columns 31 to 54; restore the line's spacing, or \
                            save the file again if it is cut short";
             return Err(Fault::at(line, message));
@@ -88,31 +92,49 @@ pub(super) fn parse<'a>(head: &'a str, body: &'a str, tail: &str) -> Parsed<Reco
             Element::from_symbol(field(76..78)).or_else(|| site.element_of(field(12..16)));
         record.push_atom(Atom::new(field(12..16), element).at(site), spelling)?;
     }
-
-    // Many programs write no END, so its absence alone proves nothing.
-    let mut last_lines = lines().rev().filter(|line| !line.is_empty());
-    if let Some(last) = last_lines.next().filter(|line| is_atom(line) && tail.is_empty()) {
-        let shortest =
-            last_lines.filter(|line| is_atom(line)).map(str::trim_end).map(str::len).min();
-        let is_cut = !body.ends_with('\n') && shortest.is_some_and(|usual| last.len() < usual);
-        if is_cut || is(body, &["MODEL"]) {
-            return Err(Fault::cut_short(
-                if is_cut { "the end of the line" } else { "`ENDMDL`" },
-                body,
-            ));
-        }
-        if header.is_some() {
-            record.doubt(last, "the file stops without `END`; check that it is not cut short");
-        }
+    if tail.trim().is_empty() && stops_among_atoms(head, body)? && header.is_some() {
+        let end = &body[body.trim_end().len()..];
+        record.doubt(end, "the file stops without `END`; check that it is not cut short");
     }
     Ok(record)
 }
 
+/// Whether a field holds one decimal number that ends in its last column. In a line that has
+/// slipped sideways it may still hold a number, but without its sign or its first digit.
+fn is_coordinate(field: &str) -> bool {
+    field.len() == COORDINATE.0 && field.contains(['.', ',']) && !field.trim_start().contains(' ')
+}
+
+/// Whether nothing follows the last atom. Many programs write no `END`, so that is an error only
+/// where something else shows the file to be cut short.
+fn stops_among_atoms(head: &str, body: &str) -> Parsed<bool> {
+    let mut lines = body.lines().rev().map(str::trim).filter(|line| !line.is_empty());
+    let Some(last) = lines.next() else { return Ok(false) };
+    let is_stub = ["ATOM", "HETATM"].iter().any(|keyword| starts_with(keyword, last));
+    if !is_stub && !is(last, &["ATOM", "HETATM", "ANISOU"]) {
+        return Ok(false);
+    }
+    let shortest = lines.filter(|line| is_atom(line)).map(str::len).min();
+    if !body.ends_with('\n') && shortest.is_some_and(|usual| last.len() < usual) {
+        return Err(Fault::cut_short("the end of the line", body));
+    }
+    // Only the archive's entries list their sequence, and they all have an `END`.
+    let closing = match is(body, &["MODEL"]) {
+        true => "`ENDMDL`",
+        false if head.lines().any(|line| is(line, &["SEQRES"])) => "`END`",
+        false => return Ok(true),
+    };
+    let advice = "save the file again if it is cut short, or else add that line";
+    Err(Fault::cut_short(closing, body).advising(advice))
+}
+
 /// A file without the lines that describe its old frame of coordinates, or count those lines.
 pub(crate) fn without_frame(text: &str) -> Text {
-    let stale = ["CRYST", "SCALE", "ORIGX", "MTRIX", "ANISOU", "SIGUIJ", "MASTER", "NUMMDL"];
+    let records = ["CRYST", "SCALE", "ORIGX", "MTRIX", "ANISOU", "SIGUIJ", "MASTER", "NUMMDL"];
+    let symmetry = ["REMARK 290", "REMARK 350"];
+    let is_stale = |line| is(line, &records) || is_one_of(columns(line, 0..10), &symmetry);
     let mut out = Text::default();
-    text.lines().filter(|line| !is(line, &stale)).for_each(|line| writeln!(out, "{line}"));
+    text.lines().filter(|line| !is_stale(line)).for_each(|line| writeln!(out, "{line}"));
     out
 }
 
@@ -122,14 +144,14 @@ pub(crate) fn write(record: &Record) -> Parsed<Text> {
     for (i, position) in record.positions().enumerate() {
         let (name, site) = name_and_site(record, i);
         let Site { chain, residue, number, insertion, alternate, .. } = site;
-        if chain.len() > 1 || number.len() > 4 {
-            return Err(Fault::usage("a chain or residue number is too long for .pdb; use .cif"));
+        if chain.len() > 1 || number.len() > 4 || residue.len() > 4 {
+            return Err(Fault::usage("a chain or residue has too long a name for .pdb; use .cif"));
         }
         let symbol = record.symbol(i).to_ascii_uppercase();
         let name =
             if symbol.len() == 1 && name.len() < 4 { format!(" {name}") } else { name.into() };
         write!(out, "{:6}{:5} {name:4.4}{alternate:1.1}", site.group(), (i + 1) % SERIALS);
-        write!(out, "{residue:>3.3} {chain:1}{number:>4}{insertion:1.1}   ");
+        write!(out, "{:4}{chain:1}{number:>4}{insertion:1.1}   ", format!("{residue:>3}"));
         for value in position {
             write!(out, "{}", fixed(value, COORDINATE)?);
         }

@@ -4,7 +4,7 @@ use std::str::Lines;
 
 use super::off;
 use crate::error::{Fault, Parsed};
-use crate::limits::check_points;
+use crate::limits::{MAX_LINE_BYTES, check_points};
 use crate::mesh::corner;
 use crate::record::Record;
 use crate::scalar::{Class, Scalar};
@@ -69,7 +69,7 @@ impl Body<'_> {
 }
 
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    let mut lines = bytes.split(|&byte| byte == b'\n').take(64);
+    let mut lines = bytes[..bytes.len().min(MAX_LINE_BYTES)].split(|&byte| byte == b'\n');
     bytes.starts_with(b"ply") && lines.any(|line| line.starts_with(b"format binary"))
 }
 
@@ -81,6 +81,8 @@ fn scalar(name: &str, big_endian: bool) -> Parsed<Scalar> {
         (["ushort", "uint16"], Class::Unsigned, 2),
         (["int", "int32"], Class::Signed, 4),
         (["uint", "uint32"], Class::Unsigned, 4),
+        (["long", "int64"], Class::Signed, 8),
+        (["ulong", "uint64"], Class::Unsigned, 8),
         (["float", "float32"], Class::Float, 4),
         (["double", "float64"], Class::Float, 8),
     ];
@@ -155,9 +157,14 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Record<'_>> {
                 record.push(axes.map(|column| values[column])).map_err(locate)?;
             } else if is_one_of(element.name, &["face"]) {
                 let face = face.into_iter().map(|number| corner(number, vertex.count));
-                record.faces.push(face.collect::<Parsed<_>>().map_err(locate)?);
+                record.faces.push(face).map_err(locate)?;
             }
         }
+    }
+    if let Some(strips) = elements.iter().find(|element| is_one_of(element.name, &["tristrips"])) {
+        let message = "skipped the triangle strips, so vertices are not weighted by area; save the \
+                       mesh with faces";
+        record.doubt(strips.name, message);
     }
     let is_padding = matches!(body, Body::Binary(rest) if rest.trim_ascii().is_empty());
     if body.advance() && !is_padding {

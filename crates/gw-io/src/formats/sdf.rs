@@ -5,6 +5,7 @@ use std::str::Lines;
 
 use crate::element::Element;
 use crate::error::{Fault, Parsed, WarningKind};
+use crate::limits::{check_points, check_records};
 use crate::molecule::{Atom, Bond};
 use crate::record::{Part, Record};
 use crate::text::{Words, after, check_count, columns, count, float, is_one_of, span, starts_with};
@@ -28,7 +29,7 @@ pub(crate) fn version(line: &str) -> Option<Version> {
     line.bytes().take(5).all(|byte| byte.is_ascii_digit() || byte == b' ').then_some(version)
 }
 
-pub(super) fn split(text: &str) -> Vec<Part> {
+pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
     let delimiters = text.lines().filter(|line| line.trim_start().starts_with("$$$$"));
     let mut start = 0;
     let mut parts = Vec::new();
@@ -36,10 +37,11 @@ pub(super) fn split(text: &str) -> Vec<Part> {
         let is_blank = |line: &str| is_one_of(line.trim(), &["", "$$$$"]) || line.starts_with('#');
         if !text[start..end].lines().all(is_blank) {
             parts.push(Part::from(start..end));
+            check_records(parts.len())?;
         }
         start = end;
     }
-    parts
+    Ok(parts)
 }
 
 /// The counts line is the fourth, but editors drop or add blank lines above it.
@@ -179,7 +181,10 @@ fn read_v3000<'a>(table: &'a str, record: &mut Record<'a>) -> Parsed<()> {
             (_, [name, ..]) if is("BEGIN") => block = name.to_ascii_uppercase(),
             (_, [name, ..]) if is("END") && name.eq_ignore_ascii_case("CTAB") => break,
             _ if is("END") => block.clear(),
-            (_, &[atoms, bonds, ..]) if is("COUNTS") => declared = Some([atoms, bonds]),
+            (_, &[atoms, bonds, ..]) if is("COUNTS") => {
+                check_points(count(atoms, "the number of atoms")?).map_err(|f| f.on(atoms))?;
+                declared = Some([atoms, bonds]);
+            }
             ("ATOM", &[symbol, x, y, z, ..]) => {
                 indices.insert(first, record.len());
                 record.push_atom(atom(symbol), [x, y, z])?;

@@ -60,8 +60,8 @@ pub(super) fn parse_binary(bytes: &[u8]) -> Parsed<Record<'_>> {
         // The first three numbers are the normal.
         let numbers = triangle.as_chunks().0;
         let corner = |c: usize| from_fn(|k| f32::from_le_bytes(numbers[3 * c + k]).into());
-        let face = (1..=3).map(|c| welder.vertex(corner(c))).collect::<Parsed<_>>()?;
-        welder.record.faces.push(face);
+        let face = [1, 2, 3].map(|c| welder.vertex(corner(c)));
+        welder.record.faces.push(face.into_iter())?;
     }
     Ok(welder.record)
 }
@@ -71,7 +71,7 @@ fn solid_name(line: &str) -> Option<&str> {
 }
 
 /// Each solid is a record.
-pub(super) fn split(text: &str) -> Vec<Part> {
+pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
     let openings = text.lines().filter(|line| solid_name(line).is_some());
     Part::starting_at(openings.map(|line| span(text, line).start), text)
 }
@@ -83,8 +83,8 @@ pub(super) fn parse_text(solid: &str) -> Parsed<Record<'_>> {
     for line in lines {
         let mut words = Words::of(line);
         match words.word().to_ascii_lowercase().as_str() {
-            "vertex" => face.push(welder.vertex(position(words.take())?)?),
-            "endloop" if face.len() >= 3 => welder.record.faces.push(std::mem::take(&mut face)),
+            "vertex" => face.push(welder.vertex(position(words.take())?).map_err(|f| f.on(line))?),
+            "endloop" if face.len() >= 3 => welder.record.faces.push(face.drain(..).map(Ok))?,
             "endsolid" if face.is_empty() => return Ok(welder.record),
             "facet" | "outer" | "endfacet" if face.is_empty() => {}
             "" | "color" => {}

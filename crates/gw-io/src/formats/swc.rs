@@ -1,6 +1,7 @@
 //! SWC neuron traces: a node's number, type, x, y, z, radius and parent on each line.
 
 use crate::error::{Fault, Parsed};
+use crate::limits::check_listed;
 use crate::record::Record;
 use crate::text::{Words, content_lines, float};
 use crate::write::{Number, Text};
@@ -14,6 +15,7 @@ pub(super) fn is_swc(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Parsed<Record<'_>> {
+    check_listed(content_lines(text))?;
     let mut record = Record::spatial("");
     for line in content_lines(text) {
         let [id, _, x, y, z, _, parent] = Words::of(line).take();

@@ -1,5 +1,7 @@
 //! XYZ and extended XYZ: frames of a count, a comment and one line for each atom.
 
+use std::iter;
+
 use crate::element::Element;
 use crate::error::{Fault, Parsed, quoted};
 use crate::limits::check_points;
@@ -26,23 +28,22 @@ pub(super) fn is_xyz(text: &str) -> bool {
 
 /// A frame runs to the next line that is a bare count, so one false count spoils only its frame.
 pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
-    let mut starts = Vec::new();
     let mut lines = text.lines();
-    while let Some(line) = lines.next() {
-        if is_count(line) {
-            starts.push(span(text, line).start);
-            lines.next();
-        }
-    }
+    let counts = iter::from_fn(|| {
+        let count = lines.find(|line| is_count(line))?;
+        let _comment = lines.next();
+        Some(span(text, count).start)
+    });
+    let frames = Part::starting_at(counts, text)?;
     // A title may stand above the first count, but atoms may not.
-    let mut above = content_lines(&text[..starts.first().copied().unwrap_or(text.len())]);
+    let mut above = content_lines(&text[..frames.first().map_or(text.len(), |f| f.body.start)]);
     let is_atom = |line: &&str| Words::of(line).take::<4>()[1..].iter().all(|w| float(w).is_some());
     if let Some(line) =
-        above.clone().next().filter(|_| starts.is_empty() || above.any(|l| is_atom(&l)))
+        above.clone().next().filter(|_| frames.is_empty() || above.any(|l| is_atom(&l)))
     {
         return Err(Fault::expected("the number of atoms", line));
     }
-    Ok(Part::starting_at(starts, text))
+    Ok(frames)
 }
 
 pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
@@ -52,6 +53,7 @@ pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
     let comment = frame.lines().nth(1).ok_or_else(|| Fault::cut_short("the atoms", frame))?;
     let (mut record, (species, position)) = match properties(comment) {
         Some(properties) => (Record::molecule(""), layout(properties)?),
+        None if comment.contains("Lattice=") => (Record::molecule(""), (Some(0), 1)),
         None => (Record::molecule(comment), (Some(0), 1)),
     };
     let mut words = Vec::new();
@@ -97,12 +99,21 @@ fn layout(properties: &str) -> Parsed<(Option<usize>, usize)> {
     Ok((species, position.ok_or_else(|| Fault::expected("pos:R:3 in Properties", properties))?))
 }
 
+/// Whether an atom of no known element can be written under its own name.
+fn is_name(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(char::is_alphanumeric)
+        && Element::from_name(name).is_none()
+}
+
 pub(crate) fn write(record: &Record) -> Text {
     let mut out = Text::default();
     writeln!(out, "{}\n{}", record.len(), record.title);
     for (i, position) in record.positions().enumerate() {
         let [x, y, z] = position.map(Number);
-        writeln!(out, "{} {x} {y} {z}", record.symbol(i));
+        let unknown = record.atoms.get(i).filter(|atom| atom.element.is_none());
+        let name = unknown.map(|atom| atom.name).filter(|name| is_name(name));
+        writeln!(out, "{} {x} {y} {z}", name.unwrap_or(record.symbol(i)));
     }
     out
 }

@@ -115,5 +115,7 @@ fn replace(path: &Path, pour: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
         draft.as_file().set_permissions(old.permissions())?;
     }
     pour(draft.as_file_mut())?;
+    // Otherwise a power cut could leave the new name on data that never reached the disk.
+    draft.as_file().sync_data()?;
     draft.persist(path).map(drop).map_err(|failure| failure.error)
 }

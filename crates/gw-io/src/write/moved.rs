@@ -8,10 +8,11 @@ use std::path::Path;
 
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, aview1};
 
-use super::{Text, fixed};
+use super::{Number, Text, fixed};
+use crate::content::Content;
 use crate::error::{Fault, Parsed};
 use crate::formats::{
-    Content, Format, mmcif, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz,
+    Format, mmcif, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz,
 };
 use crate::grid::Grid;
 use crate::record::{Part, Record};
@@ -49,7 +50,7 @@ impl Motion {
             let rows: [Vector; 3] = from_fn(|i| from_fn(|k| self.matrix[[i, k]]));
             if determinant(rows) < 0.0 {
                 // A reflection would turn the faces inside out.
-                record.faces.iter_mut().for_each(|face| face.reverse());
+                record.faces.flip();
             }
             if let Some(Grid { lattice, .. }) = &mut record.grid {
                 lattice.origin = from_fn(|i| dot(rows[i], lattice.origin) + self.translation[i]);
@@ -90,16 +91,19 @@ pub(crate) fn moved(
         Format::Pdb if format == own => {
             pdb::without_frame(respell(&record, text, part, Some(pdb::COORDINATE))?.as_str()).into()
         }
-        Format::Mol2 | Format::Mmcif | Format::Swc if format == own => {
-            respell(&record, text, part, None)?.into()
+        Format::Mmcif if format == own => {
+            mmcif::without_frame(respell(&record, text, part, None)?.as_str()).into()
         }
+        Format::Mol2 | Format::Swc if format == own => respell(&record, text, part, None)?.into(),
         Format::Table => {
             let delimiter = match extension.as_str() {
                 "tsv" | "tab" => "\t",
                 "txt" | "dat" => " ",
                 _ => ",",
             };
-            table::write(&record, delimiter).into()
+            let (header, body) = (&text[part.head.clone()], &text[part.body.clone()]);
+            let others = (format == own).then(|| table::other_columns(text, header, body));
+            table::write(&record, &others.transpose()?.unwrap_or_default(), delimiter).into()
         }
         Format::Xyz => xyz::write(&record).into(),
         Format::Sdf => sdf::write(&record)?.into(),
@@ -133,7 +137,9 @@ fn respell(
     for (old, value) in changes {
         let new = match width {
             Some(width) => fixed(value, width)?,
-            None => format!("{value:.6}"),
+            None if record.unit.is_some() => format!("{value:.6}"),
+            // Without a unit there is no telling how many decimals matter.
+            None => Number(value).to_string(),
         };
         write!(out, "{}{new}", &text[done..old.start]);
         done = old.end;

@@ -1,10 +1,24 @@
 //! What holds for any bytes at all. The property test and the fuzzer both check it.
 
-use gw_io::{Document, Format, Options};
+use gw_io::{Atoms, Document, Format, Options, Weights};
+
+/// Every extension that can be written but a map's. The empty one is a file's own format.
+pub(crate) const WRITTEN: [&str; 15] = [
+    "", "csv", "tsv", "txt", "xyz", "sdf", "mol2", "pdb", "cif", "obj", "ply", "stl", "off", "swc",
+    "npy",
+];
 
 /// Reading ends in an error that names the file, or in well-formed clouds that can be written.
 pub(crate) fn check(name: &str, bytes: &[u8]) {
-    let options = Options::default();
+    // The length stands in for a choice of options and of a format to write.
+    let choice = bytes.len();
+    let mut options = Options::default();
+    match choice % 7 {
+        0 => options.atoms = Atoms::All,
+        1 => options.weights = Weights::Mass,
+        2 => options.chain = "A:1-3".parse().ok(),
+        _ => {}
+    }
     let document = match Document::from_bytes(name, bytes.to_vec()) {
         Ok(document) => document,
         Err(error) => return assert!(error.to_string().starts_with(name), "{error}"),
@@ -26,8 +40,10 @@ pub(crate) fn check(name: &str, bytes: &[u8]) {
         }
     }
     // A small map with thin voxels can rightly take long to resample.
-    let own = if document.format() == Format::Mrc { "moved.ply" } else { "moved" };
-    if let Err(error) = document.check_moved(own, &options) {
-        assert!(error.is_bad_input(), "{error}");
+    let own = if document.format() == Format::Mrc { "ply" } else { "" };
+    for extension in [own, WRITTEN[1 + choice / 7 % (WRITTEN.len() - 1)]] {
+        if let Err(error) = document.check_moved(format!("moved.{extension}"), &options) {
+            assert!(error.is_bad_input(), "{error}");
+        }
     }
 }

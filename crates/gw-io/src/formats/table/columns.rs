@@ -2,9 +2,9 @@
 
 use super::dialect::is_numeric;
 use crate::error::{Fault, Parsed, quoted};
-use crate::limits::check_dimension;
+use crate::limits::{MAX_DIMENSION, check_dimension};
 use crate::record::Record;
-use crate::text::float;
+use crate::text::{float, is_one_of};
 
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -34,9 +34,18 @@ pub(super) fn names_axes(cells: &[&str]) -> bool {
     has("x") && (cells.len() == 1 || has("y"))
 }
 
+pub(super) fn is_unit(word: &str) -> bool {
+    is_one_of(
+        word,
+        &["m", "cm", "mm", "um", "µm", "μm", "nm", "pm", "Å", "å", "px", "pixel", "pixels"],
+    )
+}
+
 fn is_identifier(name: &str) -> bool {
     let words = ["id", "index", "idx", "no", "nr", "number", "serial", "frame", "unnamed"];
-    ["", "#", "n", "point", "node", "vertex", "landmark"].contains(&name)
+    let things = ["", "#", "n", "point", "node", "vertex", "landmark", "atom", "cell", "row"];
+    things.contains(&name)
+        || name.strip_suffix("id").is_some_and(|thing| things.contains(&thing))
         || name.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
@@ -74,7 +83,15 @@ impl Columns {
                                coordinate; if it is one, name the columns x, y, z";
                 record.doubt(first_row[0], message);
             }
-            sort_numbered(&mut numeric, &names);
+            sort_by_name(&mut numeric, &names);
+            if header.is_empty() && (4..=MAX_DIMENSION).contains(&numeric.len()) {
+                let message = format!(
+                    "took all {} columns of numbers as coordinates; if some are weights, normals \
+                     or colours, add a header such as x,y,z,weight",
+                    numeric.len()
+                );
+                record.doubt(first_row[0], message);
+            }
             coordinates = numeric;
         } else if let Some(&unused) = numeric.iter().find(|column| !coordinates.contains(column)) {
             let used: Vec<_> = coordinates.iter().map(|&column| quoted(header[column])).collect();
@@ -115,28 +132,34 @@ fn axes(header: &[&str], names: &[String]) -> Parsed<Vec<usize>> {
     if !is_plain && !names_axes(header) {
         return Ok(Vec::new());
     }
-    let column = |axis: &str| match only(header, names, |name| name == axis)? {
-        None => only(header, names, |name| mentions(name, axis)),
+    // Beside a plain `x` and `y`, `z_score` is no coordinate, but `z_um` is.
+    let is_strict = ["x", "y"].iter().all(|axis| names.iter().any(|name| name == axis));
+    let is_named = |name: &str, axis| {
+        let is_bare = |word: &str| word.is_empty() || mentions(word, axis) || is_unit(word);
+        mentions(name, axis)
+            && (!is_strict || name.split(|c: char| !c.is_alphabetic()).all(is_bare))
+    };
+    let column = |axis: &'static str| match only(header, names, |name| name == axis)? {
+        None => only(header, names, |name| is_named(name, axis)),
         exact => Ok(exact),
     };
     AXES.into_iter().map(column).filter_map(Result::transpose).collect()
 }
 
-/// Puts columns named like `x1`, `x2`, ... in the order of their numbers.
-fn sort_numbered(columns: &mut [usize], names: &[String]) {
-    let parts = |column: usize| {
-        let name = names.get(column)?;
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        Some((stem, name[stem.len()..].parse::<u32>().ok()?))
-    };
-    let stem = |column: usize| parts(column).map(|(stem, _)| stem);
+/// Puts columns whose names differ only in a number (`pc1`, `pc2`) or in an axis (`px`, `py`) in
+/// that order.
+fn sort_by_name(columns: &mut [usize], names: &[String]) {
+    if names.is_empty() {
+        return;
+    }
+    let stem = |column: usize| names[column].replace(|c| matches!(c, '0'..='9' | 'x'..='z'), "");
     if columns.iter().all(|&column| stem(column) == stem(columns[0])) {
-        columns.sort_by_key(|&column| parts(column));
+        columns.sort_by_key(|&column| (names[column].len(), &names[column]));
     }
 }
 
 /// Whether cells run 0, 1, 2, ... or 1, 2, 3, ..., for too long to be chance.
-fn counts_rows<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+pub(super) fn counts_rows<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     let offsets: Vec<_> =
         cells.enumerate().map(|(k, cell)| float(cell).map(|v| v - k as f64)).collect();
     offsets.len() >= 4 && [0.0, 1.0].iter().any(|&first| offsets.iter().all(|&o| o == Some(first)))

@@ -1,5 +1,6 @@
 //! How a table separates its cells, and what kind of thing a cell or a line is.
 
+use crate::error::{Fault, Parsed};
 use crate::text::{float, is_one_of, starts_with, strip_keyword};
 
 /// How many rows are looked at to learn a table's habits.
@@ -82,6 +83,15 @@ impl Dialect {
     }
 }
 
+/// Refuses a cell whose quote is closed on a later line, if at all.
+pub(super) fn check_quotes(cells: &[&str]) -> Parsed<()> {
+    let is_open = |cell: &&&str| cell.strip_prefix('"').is_some_and(|c| !c.contains('"'));
+    cells.iter().find(is_open).map_or(Ok(()), |cell| {
+        let message = "a quoted cell runs past the end of the line; remove the line break in it";
+        Err(Fault::at(cell, message))
+    })
+}
+
 /// Where the quote that closes a cell stands; a doubled quote does not close it.
 fn closing_quote(text: &str) -> Option<usize> {
     let mut quotes = text.match_indices('"').map(|(at, _)| at).peekable();
@@ -126,4 +136,14 @@ pub(super) fn rows(text: &str) -> impl Iterator<Item = &str> + Clone {
 pub(super) fn is_numeric(cell: &str) -> bool {
     // Sodium is not a missing value.
     float(cell).is_some() || cell != "Na" && is_one_of(cell, &MISSING)
+}
+
+/// Whether a cell was meant as a number, even if it is `(1.5)`, `1.5-`, `1,234.5` or `1.5mm`. A row
+/// of those must be refused, not skipped as a title.
+pub(super) fn is_meant_as_number(cell: &str) -> bool {
+    let digits = cell.trim_matches(['(', ')', '-', '+', '－']);
+    let digits =
+        if digits.contains('.') { digits.trim_end_matches(char::is_alphabetic) } else { digits };
+    let is_part = |c: char| c.is_numeric() || c.is_whitespace() || ".,'．".contains(c);
+    is_numeric(cell) || digits.contains(char::is_numeric) && digits.chars().all(is_part)
 }
