@@ -55,7 +55,7 @@ impl Answer {
 
     /// A start for requests in nearby directions.
     pub fn warm_start(&self) -> WarmStart {
-        WarmStart::of(&self.work)
+        WarmStart::of(&self.work.state)
     }
 
     /// The path of every back end: frame the request, let `method` work, and certify its result.
@@ -70,36 +70,36 @@ impl Answer {
         if let Some(warm) = request.warm {
             warm.check(clouds)?;
         }
-        work.frame.aim(clouds, request.direction)?;
-        let Frame { scale, offset, allowance, .. } = work.frame;
+        work.state.frame.aim(clouds, request.direction)?;
+        let Frame { scale, offset, allowance, .. } = work.state.frame;
         // The plan's value is rounded too, and a method's own sums are not the certificate's.
         let goal = Goal {
             tolerance: ((request.tolerance - 2.0 * allowance) / scale).max(0.0),
             enough: ((request.enough - offset - 2.0 * allowance) / scale - SURPLUS).max(f64::MIN),
             stop: request.stop,
         };
-        work.level.project(clouds, &work.frame);
-        if work.frame.is_flat() {
-            work.level.finish(&mut work.solution);
-            work.solution.bound = 0.0;
+        work.state.level.project(clouds, &work.state.frame);
+        if work.state.frame.is_flat() {
+            work.state.level.finish(&mut work.state.solution);
+            work.state.solution.bound = 0.0;
         } else {
             method(work, &goal);
         }
-        if !work.solution.bound.is_finite() {
-            work.solution.bound = work.level.free_bound();
+        if !work.state.solution.bound.is_finite() {
+            work.state.solution.bound = work.state.level.free_bound();
         }
-        work.leftover.ship(&work.level, &mut work.solution.flows);
+        work.leftover.ship(&work.state.level, &mut work.state.solution.flows);
 
-        let (a, b) = work.level.masses();
+        let (a, b) = work.state.level.masses();
         self.plan.clear();
-        self.plan.extend(work.solution.flows.iter().map(|&(i, j, units)| Flow {
+        self.plan.extend(work.state.solution.flows.iter().map(|&(i, j, units)| Flow {
             source: a.index[i],
             target: b.index[j],
             mass: units as f64 * a.unit,
         }));
         self.measure(clouds);
         self.value = sum::weighted(request.direction, &self.moment);
-        self.bound = (offset + scale * self.work.solution.bound + allowance).max(self.value);
+        self.bound = (offset + scale * self.work.state.solution.bound + allowance).max(self.value);
         for flow in &mut self.plan {
             let (i, j) = (clouds.x.mass.index[flow.source], clouds.y.mass.index[flow.target]);
             (flow.source, flow.target) = if clouds.swapped { (j, i) } else { (i, j) };

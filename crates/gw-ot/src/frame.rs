@@ -20,6 +20,8 @@ const TURN_FROM: usize = 16;
 const TURN_AXES: usize = 8;
 /// Jacobi's method converges quadratically; this only cuts off rotations among rounding errors.
 const SWEEPS: usize = 8;
+/// Only a direction of zero has a smaller whitened norm, and products with this do not underflow.
+const LEAST_NORM: f64 = 1e-100;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Frame {
@@ -89,7 +91,7 @@ impl Frame {
             }
             to_w[l * q..][..q].copy_from_slice(&y.whitening[l * q..][..q]);
         }
-        let norm = larger(dot(whitened, whitened).sqrt(), f64::MIN_POSITIVE);
+        let norm = larger(dot(whitened, whitened).sqrt(), LEAST_NORM);
         whitened.iter_mut().for_each(|entry| *entry /= norm);
         let turned = sized(&mut self.turned, q * p);
         turned.copy_from_slice(whitened);

@@ -3,6 +3,9 @@
 use crate::level::Level;
 use crate::sparse::order::widest_axis;
 
+/// A share of a mass that is only rounding.
+const SPECK: f64 = 1e-13;
+
 /// A point, and the units that it has yet to ship or receive.
 type Open = (usize, i64);
 
@@ -16,19 +19,48 @@ impl Leftover {
     /// Adds flows for the mass that `flows` leaves unshipped, between points that are near.
     #[inline]
     pub(crate) fn ship(&mut self, level: &Level, flows: &mut Vec<(usize, usize, i64)>) {
-        let (a, b) = level.masses();
-        if flows.iter().map(|flow| flow.2).sum::<i64>() == a.units.iter().sum::<i64>() {
+        if flows.iter().map(|flow| flow.2).sum::<i64>() == level.x.mass.units.iter().sum::<i64>() {
             return;
         }
-        let Self { sources, targets } = self;
-        sources.clear();
-        sources.extend(a.units.iter().copied().enumerate());
-        targets.clear();
-        targets.extend(b.units.iter().copied().enumerate());
+        self.open(level);
         for &(i, j, units) in &*flows {
-            sources[i].1 -= units;
-            targets[j].1 -= units;
+            self.sources[i].1 -= units;
+            self.targets[j].1 -= units;
         }
+        self.close(level, flows);
+    }
+
+    /// Begins a plan that ships nothing.
+    pub(crate) fn open(&mut self, level: &Level) {
+        for (open, side) in [(&mut self.sources, &level.x), (&mut self.targets, &level.y)] {
+            open.clear();
+            open.extend(side.mass.units.iter().copied().enumerate());
+        }
+    }
+
+    /// Ships as much of each wished-for mass as both of its ends have left.
+    pub(crate) fn fill(
+        &mut self,
+        level: &Level,
+        wishes: impl IntoIterator<Item = (usize, usize, f64)>,
+        flows: &mut Vec<(usize, usize, i64)>,
+    ) {
+        for (i, j, mass) in wishes {
+            let left = self.sources[i].1.min(self.targets[j].1);
+            // Rather a little more than wished than a speck that needs a flow of its own.
+            let wished = mass / level.x.mass.unit;
+            let units = if wished >= (1.0 - SPECK) * left as f64 { left } else { wished as i64 };
+            if units > 0 {
+                flows.push((i, j, units));
+                self.sources[i].1 -= units;
+                self.targets[j].1 -= units;
+            }
+        }
+    }
+
+    /// Ships what is left.
+    pub(crate) fn close(&mut self, level: &Level, flows: &mut Vec<(usize, usize, i64)>) {
+        let Self { sources, targets } = self;
         sources.retain(|open| open.1 > 0);
         targets.retain(|open| open.1 > 0);
         arrange(level, sources, targets);

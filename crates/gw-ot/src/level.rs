@@ -98,6 +98,16 @@ impl Level {
         (&self.x.mass, &self.y.mass)
     }
 
+    pub(crate) fn is_assignment(&self) -> bool {
+        self.x.mass.matches(&self.y.mass)
+    }
+
+    /// The score of a plan.
+    pub(crate) fn value(&self, flows: &[(usize, usize, i64)]) -> f64 {
+        self.x.mass.unit
+            * flows.iter().map(|&(i, j, units)| units as f64 * self.score(i, j)).sum::<f64>()
+    }
+
     #[inline]
     pub(crate) fn score(&self, source: usize, target: usize) -> f64 {
         dot(self.x.point(source, self.dim), self.y.point(target, self.dim))

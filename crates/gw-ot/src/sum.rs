@@ -38,3 +38,8 @@ pub(crate) fn dual(a: &[f64], u: &[f64], b: &[f64], v: &[f64], steps: usize) -> 
     let rounding = (steps + 8) as f64 * ROUNDOFF * (largest(u) + largest(&v[..b.len()]));
     weighted(a, u) + weighted(b, v) + rounding
 }
+
+/// The largest power of two that does not exceed a positive, normal number.
+pub(crate) fn power_of_two_below(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
+}

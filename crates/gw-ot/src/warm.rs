@@ -3,8 +3,9 @@
 use crate::Error;
 use crate::cloud::Clouds;
 use crate::error::check_length;
+use crate::frame::Frame;
 use crate::simplex::Basis;
-use crate::work::Work;
+use crate::work::State;
 
 /// What an answer passes on to a later request for the same clouds: 4 to 12 bytes a point.
 #[derive(Clone, Debug)]
@@ -26,7 +27,7 @@ impl WarmStart {
             + size_of::<u32>() * (of_sources.capacity() + of_targets.capacity())
     }
 
-    pub(crate) fn of(Work { frame, level, solution, .. }: &Work) -> Self {
+    pub(crate) fn of(State { frame, level, solution, .. }: &State) -> Self {
         let (a, b) = level.masses();
         let residual = |j: usize| solution.prices[j] - level.y.guess[j];
         let mean: f64 = (0..b.len()).map(|j| b.weight[j] * residual(j)).sum();
@@ -55,19 +56,19 @@ impl WarmStart {
     }
 
     /// The distance between this start's direction and the frame's, both of norm 1.
-    pub(crate) fn distance(&self, work: &Work) -> f64 {
-        let pairs = self.direction.iter().zip(&work.frame.whitened);
+    pub(crate) fn distance(&self, frame: &Frame) -> f64 {
+        let pairs = self.direction.iter().zip(&frame.whitened);
         pairs.map(|(&old, new)| (f64::from(old) - new).powi(2)).sum::<f64>().sqrt()
     }
 
     /// Corrects the Gaussian prices.
-    pub(crate) fn lend_prices(&self, work: &mut Work) {
-        for (price, &place) in work.solution.prices.iter_mut().zip(&work.level.y.mass.index) {
+    pub(crate) fn lend_prices(&self, state: &mut State) {
+        for (price, &place) in state.solution.prices.iter_mut().zip(&state.level.y.mass.index) {
             *price += f64::from(self.residuals[place]);
         }
     }
 
-    pub(crate) fn lend_basis(&self, Work { level, solution, lists, .. }: &mut Work) {
+    pub(crate) fn lend_basis(&self, State { level, solution, lists, .. }: &mut State) {
         if self.basis.is_empty() {
             return;
         }

@@ -5,7 +5,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use gw_ot::{Answer, Exact, Request, Transport, WarmStart};
+use gw_ot::{Answer, Exact, Lp, Request, Sinkhorn, Transport, WarmStart};
 use ndarray::Axis;
 
 use crate::cloud::Cloud;
@@ -82,9 +82,8 @@ impl<'a> Oracle<'a> {
             let (x, a, y, b) = (x.view(), a.view(), y.view(), b.view());
             let transport: Box<dyn Transport> = match backend {
                 Backend::Exact => Box::new(Exact::new(x, a, y, b)?),
-                other => {
-                    return Err(Error::setting("transport", format!("{other} is not available")));
-                }
+                Backend::Sinkhorn => Box::new(Sinkhorn::new(x, a, y, b)?),
+                Backend::Lp => Box::new(Lp::new(x, a, y, b)?),
             };
             let indices = [0, 1].map(|side| {
                 group.rows[side].iter().map(|&row| clouds[side].indices[row]).collect()

@@ -21,6 +21,15 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
+    pub(crate) fn fill_with(&mut self, n: usize, m: usize, score: impl Fn(usize, usize) -> f64) {
+        self.width = padded(m);
+        self.scores.reset(n * self.width, 0.0);
+        for (i, row) in self.scores.chunks_exact_mut(self.width).enumerate() {
+            (0..m).for_each(|j| row[j] = score(i, j));
+        }
+        self.largest = self.scores.iter().fold(0.0, |most, score| score.abs().max(most));
+    }
+
     pub(crate) fn fill(&mut self, level: &Level) {
         self.width = padded(level.y.len());
         self.scores.resize(level.x.len() * self.width);

@@ -28,7 +28,7 @@ impl Dense {
         goal: &Goal,
         solution: &mut Solution,
     ) {
-        if a.matches(b) {
+        if a.matches(b) && a.len() > 1 {
             self.paths.solve(&self.matrix, a.units[0], goal, solution);
             solution.bound = self.matrix.bound((a, b), solution);
         } else {

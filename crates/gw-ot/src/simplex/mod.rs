@@ -15,7 +15,7 @@ use tree::Tree;
 use crate::goal::Goal;
 use crate::marginal::Marginal;
 use crate::solution::Solution;
-use crate::sum;
+use crate::sum::{self, power_of_two_below};
 
 /// A point of either side.
 enum End {
@@ -143,8 +143,4 @@ impl Simplex {
         flows.extend(tree.flows());
         tree.store(basis);
     }
-}
-
-fn power_of_two_below(value: f64) -> f64 {
-    f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
 }

@@ -18,7 +18,7 @@ pub(crate) fn coarsen(fine: &Level, coarse: &mut Level) {
     merge(&fine.x, &mut coarse.x, fine.dim);
     merge(&fine.y, &mut coarse.y, fine.dim);
     // An assignment stays one, though its last cell may be light: the prices are only a guess.
-    let assignment = fine.x.mass.matches(&fine.y.mass);
+    let assignment = fine.is_assignment();
     for mass in [&mut coarse.x.mass, &mut coarse.y.mass] {
         mass.uniform = assignment;
         if assignment {

@@ -35,7 +35,7 @@ impl Sparse {
         if solution.bound <= goal.enough {
             return;
         }
-        let assignment = level.x.mass.matches(&level.y.mass) && solution.basis.is_empty();
+        let assignment = level.is_assignment() && solution.basis.is_empty();
         if assignment && paths.solve(level, shortlists, depth, goal, solution) {
             return;
         }

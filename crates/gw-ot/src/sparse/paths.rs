@@ -13,6 +13,8 @@ use crate::solution::Solution;
 const NOISE: f64 = 1e-13;
 /// Surveys before the simplex method takes over.
 const ROUNDS: usize = 200;
+/// Renewals for each source, likewise: a crowd of copies can chase the same few leaves for ever.
+const RENEWALS: usize = 20;
 /// Rounds of bidding before the searches.
 const SPARSE_BIDS: usize = 4;
 /// How far a search goes before its lists are renewed, in depths of a list.
@@ -27,6 +29,8 @@ pub(super) struct Paths {
     matching: Matching,
     distances: Distances,
     leftover: Leftover,
+    /// Lists renewed in this solve.
+    renewals: usize,
 }
 
 impl Paths {
@@ -43,6 +47,7 @@ impl Paths {
         let (n, units) = (level.x.len(), level.x.mass.units[0]);
         let Solution { prices, profits, bound, flows, .. } = solution;
         let prices = &mut prices[..];
+        self.renewals = 0;
         self.matching.reset(n);
         self.distances.reset(n);
         shortlists.tighten(level, prices, profits);
@@ -63,6 +68,10 @@ impl Paths {
                     if (goal.stop)() {
                         self.matching.write(units, flows);
                         return true;
+                    }
+                    if self.renewals > RENEWALS * n {
+                        shortlists.survey(level, prices, profits, goal);
+                        return false;
                     }
                     excess -= self.search(level, shortlists, depth, &mut limit, prices, profits);
                 }
@@ -99,7 +108,7 @@ impl Paths {
     fn value(&mut self, level: &Level, flows: &mut Vec<(usize, usize, i64)>) -> f64 {
         self.matching.write(level.x.mass.units[0], flows);
         self.leftover.ship(level, flows);
-        flows.iter().map(|&(i, j, _)| level.score(i, j)).sum::<f64>() / flows.len() as f64
+        level.value(flows)
     }
 
     /// One search from a free source. Returns by how much the potentials' sum fell.
@@ -122,6 +131,7 @@ impl Paths {
         for k in 0..=closed {
             let i = if k < closed { self.matching.passed(k) } else { source };
             if profits[i] < shortlists.cutoff[i] - lax {
+                self.renewals += 1;
                 profits[i] = shortlists.renew_again(level, prices, i);
                 self.review(level, i, prices, profits);
             }

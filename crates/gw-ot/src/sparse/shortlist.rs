@@ -58,6 +58,17 @@ impl Market<'_> {
         }
         simd.reduce_max_f64s(best)
     }
+
+    /// The same, and a leaf where it does.
+    #[inline(always)]
+    pub(crate) fn best_leaf<S: Simd>(self, simd: S, z: &[f64], leaves: &[u32]) -> (f64, u32) {
+        let mut best = (f64::MIN, 0);
+        for &leaf in leaves {
+            let profit = self.best(simd, z, &[leaf]);
+            best = std::hint::select_unpredictable(profit > best.0, (profit, leaf), best);
+        }
+        best
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -182,15 +193,7 @@ impl Shortlists {
                 let listed = market.best(simd, z, &self.lists[i]);
                 let leaves = self.boxes.search(simd, z, listed, &mut self.frontier);
                 *profit = market.best(simd, z, leaves);
-                let mut winner = None;
-                if *profit > listed {
-                    for &leaf in leaves {
-                        if market.best(simd, z, &[leaf]) == *profit {
-                            winner = Some(leaf);
-                        }
-                    }
-                }
-                winner
+                if *profit > listed { Some(market.best_leaf(simd, z, leaves).1) } else { None }
             }));
             if let Some(leaf) = leaf {
                 changed += 1;

@@ -1,0 +1,155 @@
+//! The entropic back end: Sinkhorn's scaling in the log domain, with a falling regulariser.
+//!
+//! At regulariser `ε` the plan is `exp((s_ij − p_i − q_j)/ε)`, and each side's potentials in turn
+//! are set so that its masses come out right. The targets' potentials are prices like any others,
+//! so they give a true bound; the plan's largest entries are rounded to a coupling.
+
+mod balance;
+
+use ndarray::{ArrayView1, ArrayView2};
+
+use balance::Balance;
+
+use crate::cloud::Clouds;
+use crate::frame::Frame;
+use crate::goal::Goal;
+use crate::leftover::Leftover;
+use crate::level::Level;
+use crate::solution::Solution;
+use crate::start::{self, Method};
+use crate::{Answer, Error, Request, Transport};
+
+/// The first regulariser, in squared spacings of the points.
+const FIRST: f64 = 0.5;
+/// Each regulariser over the one before.
+const COOLING: f64 = 0.5;
+/// Regularisers tried at most; the last is about 10⁻⁹ of the first.
+const STAGES: usize = 30;
+/// Iterations at one regulariser, unless the masses come out right sooner.
+const ITERATIONS: usize = 100;
+/// A stage ends once the share of the mass that is misplaced is below this many regularisers.
+const MISPLACED: f64 = 0.3;
+/// The run ends when this many stages in a row leave over `PROGRESS` of the gap.
+const PATIENCE: usize = 2;
+const PROGRESS: f64 = 0.9;
+
+/// Entropic transport in memory linear in the number of points, on rayon's threads.
+///
+/// Its bounds and plans are as true as the exact back end's, but the gap between them may stay
+/// above a small tolerance: it returns when lowering the regulariser no longer narrows the gap.
+#[derive(Clone, Debug)]
+pub struct Sinkhorn {
+    clouds: Clouds,
+}
+
+impl Sinkhorn {
+    /// Takes the same arguments as [`Exact::new`](crate::Exact::new).
+    ///
+    /// # Errors
+    ///
+    /// As for that function.
+    pub fn new(
+        x: ArrayView2<f64>,
+        a: ArrayView1<f64>,
+        y: ArrayView2<f64>,
+        b: ArrayView1<f64>,
+    ) -> Result<Self, Error> {
+        Ok(Self { clouds: Clouds::new(x, a, y, b)? })
+    }
+}
+
+impl Transport for Sinkhorn {
+    fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error> {
+        answer.find(&self.clouds, request, |work, goal| {
+            start::solve(&mut work.scaling, &mut work.state, request.warm, goal);
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scaling {
+    sources: Balance,
+    targets: Balance,
+    entries: Vec<(usize, usize, f64)>,
+    flows: Vec<(usize, usize, i64)>,
+    leftover: Leftover,
+}
+
+impl Method for Scaling {
+    fn improve(&mut self, frame: &Frame, level: &Level, goal: &Goal, solution: &mut Solution) {
+        let m = level.y.len();
+        solution.basis.clear();
+        self.sources.reset(&level.x, level.dim, &level.x.guess);
+        self.targets.reset(&level.y, level.dim, &solution.prices[..m]);
+        let mut epsilon = FIRST * frame.spacing(m).powi(2);
+        let (mut value, mut gap, mut idle) = (f64::MIN, f64::MAX, 0);
+        for _ in 0..STAGES {
+            if self.scale(level, epsilon, goal, solution).is_none() {
+                return;
+            }
+            let rounded = self.round(level, epsilon);
+            if rounded > value {
+                value = rounded;
+                solution.flows.clone_from(&self.flows);
+            }
+            idle = if solution.bound - value > PROGRESS * gap { idle + 1 } else { 0 };
+            gap = solution.bound - value;
+            if goal.is_met(solution.bound, value) || idle == PATIENCE {
+                return;
+            }
+            epsilon *= COOLING;
+        }
+    }
+}
+
+impl Scaling {
+    /// Iterates at one regulariser and keeps the best prices. Returns `None` if the run is over.
+    fn scale(
+        &mut self,
+        level: &Level,
+        epsilon: f64,
+        goal: &Goal,
+        solution: &mut Solution,
+    ) -> Option<()> {
+        let Self { sources, targets, .. } = self;
+        for iteration in 0..ITERATIONS {
+            // The first steps of a stage are too long to be exaggerated.
+            let overshoot = iteration > 0;
+            let misplaced =
+                sources.settle(&level.x, targets, &level.y, epsilon, overshoot, goal)?;
+            solution
+                .profits
+                .iter_mut()
+                .zip(sources.profits())
+                .for_each(|(profit, best)| *profit = best);
+            let bound = level.dual(&solution.profits, targets.potentials());
+            if bound < solution.bound {
+                solution.bound = bound;
+                solution.prices.copy_from_slice(targets.potentials());
+            }
+            if bound <= goal.enough {
+                return None;
+            }
+            if overshoot && misplaced < MISPLACED * epsilon || iteration + 1 == ITERATIONS {
+                break;
+            }
+            targets.settle(&level.y, sources, &level.x, epsilon, overshoot, goal)?;
+        }
+        Some(())
+    }
+
+    /// Rounds the entropic plan to a coupling in `self.flows`, and returns its value.
+    fn round(&mut self, level: &Level, epsilon: f64) -> f64 {
+        let Self { sources, targets, entries, flows, leftover } = self;
+        entries.clear();
+        sources.largest_entries(&level.x, targets, epsilon, entries);
+        entries.sort_unstable_by(|a, b| b.2.total_cmp(&a.2));
+        flows.clear();
+        leftover.open(level);
+        leftover.fill(level, entries.iter().copied(), flows);
+        // Then let the same pairs carry whatever both of their ends have left.
+        leftover.fill(level, entries.iter().map(|&(i, j, _)| (i, j, 1.0)), flows);
+        leftover.close(level, flows);
+        level.value(flows)
+    }
+}

@@ -1,0 +1,76 @@
+//! Tolerances, early exits, stops and repeatability.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use gw_ot::{Answer, Request, Transport};
+
+use crate::case::Case;
+
+/// Runs `check` with each iterative back end on each path, giving it the optimum.
+fn for_each_path(check: impl Fn(&Case, &dyn Transport, f64)) {
+    for (n, m, weighted) in
+        [(40, 40, false), (30, 45, true), (600, 600, false), (400, 550, true), (700, 20, false)]
+    {
+        let case = Case::plain(n, m, weighted);
+        let optimum = case.solve(&case.exact(), case.request()).value();
+        check(&case, &case.exact(), optimum);
+        check(&case, &case.sinkhorn(), optimum);
+    }
+}
+
+#[test]
+fn a_tolerance_is_met() {
+    for_each_path(|case, transport, optimum| {
+        for gap in [1e-2, 1e-3] {
+            let answer = case.solve(transport, case.request().tolerance(gap * case.size()));
+            case.check_encloses(&answer, optimum, gap);
+        }
+    });
+}
+
+#[test]
+fn a_bound_that_is_enough_is_reached() {
+    for_each_path(|case, transport, optimum| {
+        for enough in [10.0 * optimum, 1.01 * optimum, 1.001 * optimum] {
+            let answer = case.solve(transport, case.request().enough(enough));
+            case.check_encloses(&answer, optimum, 1.0);
+            assert!(answer.bound() <= enough);
+        }
+        case.check_encloses(
+            &case.solve(transport, case.request().enough(0.99 * optimum)),
+            optimum,
+            1e-3,
+        );
+    });
+}
+
+#[test]
+fn a_stopped_solve_tells_the_truth() {
+    for_each_path(|case, transport, optimum| {
+        for allowed in [0, 1, 3, 10, 30, 100] {
+            let looks = AtomicUsize::new(0);
+            let stop = || looks.fetch_add(1, Ordering::Relaxed) >= allowed;
+            case.check_encloses(&case.solve(transport, case.request().stop(&stop)), optimum, 1.0);
+            assert!(looks.into_inner() <= allowed + 8, "the solve went on after it was stopped");
+        }
+    });
+}
+
+#[test]
+fn an_answer_depends_on_its_request_alone() {
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let (one, three) = (pool(1), pool(3));
+    for_each_path(|case, transport, _| {
+        let other = Case::plain(333, 777, true);
+        let mut used = other.solve(&other.exact(), other.request());
+        transport.solve(&Request::new(&case.nearby(0.02)).tolerance(1e-3), &mut used).unwrap();
+        let warm = used.warm_start();
+        for warm in [None, Some(&warm)] {
+            let (request, mut fresh) =
+                (case.request().warm(warm).tolerance(1e-3), Answer::default());
+            one.install(|| transport.solve(&request, &mut fresh)).unwrap();
+            three.install(|| transport.solve(&request, &mut used)).unwrap();
+            assert_eq!((fresh.bound(), fresh.plan()), (used.bound(), used.plan()));
+        }
+    });
+}
