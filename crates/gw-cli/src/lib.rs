@@ -1,1 +1,15 @@
-//! The gw command: compare shapes, with proof.
+#![doc = include_str!("../README.md")]
+
+mod app;
+mod commands;
+mod ctrl_c;
+mod failure;
+mod flags;
+mod input;
+mod number;
+mod outputs;
+mod report;
+mod terminal;
+mod watch;
+
+pub use app::run;

@@ -2,6 +2,7 @@
 
 mod alignment;
 mod branch;
+mod chirality;
 mod climb;
 mod cloud;
 mod clusters;
@@ -26,6 +27,10 @@ mod starts;
 mod vector;
 
 pub use alignment::Alignment;
+pub use chirality::{
+    CHIRALITY_TOLERANCE, Chirality, Handedness, Image, Reason, Verdict, chirality, chirality_with,
+    handedness, handedness_with,
+};
 pub use collection::{Collection, Nearest, Neighbour, Shard};
 pub use error::Error;
 pub use gw_forms::{Family, Form};

@@ -92,7 +92,8 @@ impl Format {
         matches!(self, Self::Xyz | Self::Sdf | Self::Mol2) || self.has_chains()
     }
 
-    pub(crate) fn has_chains(self) -> bool {
+    /// Whether its atoms belong to chains, from which [`Options::chain`] picks.
+    pub fn has_chains(self) -> bool {
         matches!(self, Self::Pdb | Self::Mmcif)
     }
 

@@ -1,0 +1,51 @@
+//! From arguments to an exit status.
+
+use std::ffi::OsString;
+
+use clap::{ArgAction, Parser};
+
+use crate::commands::Command;
+use crate::ctrl_c::{self, CtrlC};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  gw distance a.sdf b.sdf          how different are they, and which atom goes where?
+  gw chirality a.sdf               does it differ from its mirror image?
+  gw chirality a.sdf b.sdf         do they have the same handedness?
+  gw info a.sdf                    what does gw read from this file?
+
+Files may be CSV, XYZ, SDF, MOL2, PDB, mmCIF, OBJ, PLY, STL, OFF, SWC, NPY or MRC, gzipped or not.
+FILE#3 is the third record of a file, and - is standard input.
+
+Exit status: 0 with a result, 2 for bad input or usage, 1 for any other failure, 130 after Ctrl-C.";
+
+/// Compare shapes: their Gromov-Wasserstein distance, which point goes where, and a proven lower
+/// bound.
+#[derive(Parser)]
+#[command(name = "gw", bin_name = "gw", version, after_help = EXAMPLES, max_term_width = 100)]
+pub(crate) struct App {
+    #[command(subcommand)]
+    command: Command,
+    /// Show what the solver does; twice for more
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
+    verbose: u8,
+}
+
+/// Runs the `gw` command and returns its exit status. The first of `args` is the program's name.
+///
+/// It acts as a program's `main` does: it uses the standard streams, and takes over Ctrl-C for good.
+pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let app = match App::try_parse_from(args) {
+        Ok(app) => app,
+        Err(help_or_error) => {
+            // A failure to print could only be reported by printing.
+            let _ = help_or_error.print();
+            return if help_or_error.use_stderr() { 2 } else { 0 };
+        }
+    };
+    terminal::show_events(app.verbose);
+    let ctrl_c = CtrlC::take_over();
+    let status = app.command.run(&ctrl_c).map_or_else(|failure| failure.report(), |()| 0);
+    if ctrl_c.was_pressed() { ctrl_c::STATUS } else { status }
+}

@@ -1,0 +1,47 @@
+//! The standard streams: results go to standard output, and all else to standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use serde::Serialize;
+use tracing::Level;
+
+use crate::failure::Result;
+
+/// Prints a result and a line end.
+pub(crate) fn print(result: impl Display) -> Result {
+    Ok(gw_io::write_whole("-", |out| writeln!(out, "{result}"))?)
+}
+
+/// Prints a result as one line of JSON.
+pub(crate) fn print_json(result: &impl Serialize) -> Result {
+    Ok(gw_io::write_whole("-", |out| {
+        serde_json::to_writer(&mut *out, result)?;
+        writeln!(out)
+    })?)
+}
+
+/// Prints a line on standard error. If that is closed, the work goes on.
+pub(crate) fn tell(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+pub(crate) fn warn(message: impl Display) {
+    tell(format_args!("warning: {message}"));
+}
+
+/// Sends the libraries' `tracing` events to standard error, for each `-v` in more detail.
+pub(crate) fn show_events(verbosity: u8) {
+    let level = match verbosity {
+        0 => return,
+        1 => Level::DEBUG,
+        _ => Level::TRACE,
+    };
+    // A program that embeds the command may have a subscriber already, which then gets the events.
+    let _ = tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_writer(io::stderr)
+        .log_internal_errors(false)
+        .try_init();
+}

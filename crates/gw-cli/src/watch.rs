@@ -1,0 +1,61 @@
+//! Follows one search: a line of progress on a terminal, and the history of its bounds.
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use gw_solve::{Progress, Solution};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::number::Precision;
+use crate::report::gap;
+
+/// The line of progress. It is there only on a terminal, and goes when it is dropped.
+pub(crate) struct ProgressLine(Option<ProgressBar>);
+
+impl ProgressLine {
+    pub(crate) fn start() -> Self {
+        // The spinner has its own thread, so the time runs on during a long transport.
+        Self(io::stderr().is_terminal().then(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
+            let line = ProgressBar::new_spinner()
+                .with_style(style.expect("the template is valid"))
+                .with_message("looking for a first plan")
+                .with_finish(ProgressFinish::AndClear);
+            line.enable_steady_tick(Duration::from_millis(100));
+            line
+        }))
+    }
+
+    pub(crate) fn show(&self, subject: &str, progress: &Progress) {
+        let Some(line) = &self.0 else { return };
+        let Progress { lower_bound, distance, scale, .. } = *progress;
+        let interval = Precision::of_distance(distance, scale).interval(lower_bound, distance);
+        line.set_message(format!("{subject} {interval}, gap {}", gap(lower_bound, distance)));
+    }
+}
+
+/// The steps of a search, kept only if a file will show them.
+pub(crate) struct History(Option<Vec<Progress>>);
+
+impl History {
+    pub(crate) fn new(wanted: bool) -> Self {
+        Self(wanted.then(Vec::new))
+    }
+
+    pub(crate) fn record(&mut self, progress: &Progress) -> ControlFlow<()> {
+        if let Some(steps) = &mut self.0 {
+            steps.push(*progress);
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The steps, ending on the bounds of `solution`.
+    pub(crate) fn ending_on(self, solution: &Solution) -> Vec<Progress> {
+        let mut steps = self.0.unwrap_or_default();
+        if let Some(last) = steps.last_mut() {
+            (last.lower_bound, last.distance) = (solution.lower_bound, solution.distance);
+        }
+        steps
+    }
+}

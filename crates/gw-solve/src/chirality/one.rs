@@ -1,0 +1,94 @@
+//! Does a shape differ from its mirror image?
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+
+use super::{Clock, Verdict, combined, continued, stop_if, until_above, validate};
+use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status, distance_with};
+
+/// The index of an achiral shape is settled once it is known to this share of the tolerance. More
+/// digits would only measure the noise in its coordinates.
+const ACHIRAL_PRECISION: f64 = 0.1;
+
+/// How far a shape is from its mirror image. It serialises as the command's JSON object.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Chirality {
+    /// The comparison of the shape with [`Shape::mirrored`].
+    #[serde(flatten)]
+    pub mirrored: Solution,
+    /// The distance over `√(Q(A) + Q(B))`, which is free of units: at least the true index.
+    pub index: f64,
+    /// At most the true index.
+    pub index_lower_bound: f64,
+    /// `Chiral`, `Achiral` or `Undecided`.
+    pub verdict: Verdict,
+}
+
+/// Whether a shape's chirality index lies above `tolerance`, which is usually
+/// [`CHIRALITY_TOLERANCE`](crate::CHIRALITY_TOLERANCE).
+///
+/// The search stops as soon as the verdict and the index are settled. The index is settled when the
+/// gap is within the settings' tolerances or, for an achiral shape, within a tenth of `tolerance`.
+///
+/// ```
+/// use gw_solve::{CHIRALITY_TOLERANCE, Settings, Shape, Verdict, chirality, ndarray::array};
+///
+/// let scalene = Shape::new(array![[0.0, 0.0], [4.0, 0.0], [0.0, 2.0]])?;
+/// let result = chirality(&scalene, &Settings::default(), CHIRALITY_TOLERANCE)?;
+/// assert_eq!(result.verdict, Verdict::Chiral);
+/// # Ok::<(), gw_solve::Error>(())
+/// ```
+pub fn chirality(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<Chirality, Error> {
+    chirality_with(shape, settings, tolerance, &Interrupt::default(), |_| ControlFlow::Continue(()))
+}
+
+/// [`chirality`], with an interrupt and an observer as for [`distance_with`].
+pub fn chirality_with(
+    shape: &Shape,
+    settings: &Settings,
+    tolerance: f64,
+    interrupt: &Interrupt,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Chirality, Error> {
+    validate(shape, settings, tolerance)?;
+    let (clock, image) = (Clock::start(settings), shape.mirrored());
+    let is_settled = |lower_bound: f64, distance: f64, scale: f64| {
+        let limit = tolerance * scale;
+        distance <= limit && distance - lower_bound <= ACHIRAL_PRECISION * limit
+    };
+    let mut watch = |step: &Progress| {
+        observer(step)?;
+        stop_if(is_settled(step.lower_bound, step.distance, step.scale))
+    };
+
+    let mut solution = distance_with(shape, &image, settings, interrupt, &mut watch)?;
+    if solution.status == Status::Optimal && verdict(&solution, tolerance) == Verdict::Undecided {
+        let finer = until_above(tolerance * solution.scale, clock.share(1));
+        let watch = |step: &Progress| watch(&continued(&solution, step));
+        let second = distance_with(shape, &image, &finer, interrupt, watch)?;
+        solution = combined(solution, second, settings);
+    }
+    if is_settled(solution.lower_bound, solution.distance, solution.scale) {
+        solution.status = Status::Optimal;
+    }
+    let index = |distance: f64| if solution.scale > 0.0 { distance / solution.scale } else { 0.0 };
+    Ok(Chirality {
+        index: index(solution.distance),
+        index_lower_bound: index(solution.lower_bound),
+        verdict: verdict(&solution, tolerance),
+        mirrored: solution,
+    })
+}
+
+fn verdict(mirrored: &Solution, tolerance: f64) -> Verdict {
+    let limit = tolerance * mirrored.scale;
+    if mirrored.distance <= limit {
+        Verdict::Achiral
+    } else if mirrored.lower_bound > limit {
+        Verdict::Chiral
+    } else {
+        Verdict::Undecided
+    }
+}
