@@ -13,6 +13,8 @@ Examples:
   gw distance a.sdf b.sdf          how different are they, and which atom goes where?
   gw chirality a.sdf               does it differ from its mirror image?
   gw chirality a.sdf b.sdf         do they have the same handedness?
+  gw matrix all.sdf                all pairwise distances of a collection
+  gw nearest a.sdf all.sdf         which of them are closest to this one?
   gw info a.sdf                    what does gw read from this file?
 
 Files may be CSV, XYZ, SDF, MOL2, PDB, mmCIF, OBJ, PLY, STL, OFF, SWC, NPY or MRC, gzipped or not.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod app;
+mod collection;
 mod commands;
 mod ctrl_c;
 mod failure;

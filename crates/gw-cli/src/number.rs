@@ -26,8 +26,12 @@ impl Precision {
         self.show(value, f64::round)
     }
 
+    pub(crate) fn below(self, value: f64) -> String {
+        self.show(value, f64::floor)
+    }
+
     pub(crate) fn interval(self, lower: f64, upper: f64) -> String {
-        format!("{} to {}", self.show(lower, f64::floor), self.show(upper, f64::ceil))
+        format!("{} to {}", self.below(lower), self.show(upper, f64::ceil))
     }
 
     fn show(self, value: f64, round: fn(f64) -> f64) -> String {

@@ -46,18 +46,7 @@ pub(crate) struct Comparison<'a> {
 impl OutputFlags {
     /// Refuses, before any work, the files that could not be written after it.
     pub(crate) fn check(&self, sources: &[&Path], b: &Input) -> Result {
-        let mut taken = Vec::from_iter(self.json.then(|| ("--json", place(Path::new("-")))));
-        for (flag, path) in self.files() {
-            gw_io::check_output(path, sources)?;
-            let place = place(path);
-            if let Some((other, _)) = taken.iter().find(|(_, taken)| *taken == place) {
-                return Err(Failure::BadInput(format!(
-                    "{other} and {flag} both write to {}; give each its own file",
-                    path.display()
-                )));
-            }
-            taken.push((flag, place));
-        }
+        check_files(self.files(), self.json, sources)?;
         self.plot.as_deref().map(Format::from_path).transpose()?;
         if let Some(path) = &self.aligned {
             b.document.check_moved(path, &b.options)?;
@@ -95,10 +84,7 @@ impl OutputFlags {
             self.trace.as_deref().map(|path| comparison.write_trace(path)),
             self.plot.as_deref().map(|path| comparison.write_plot(path)),
         ];
-        let mut outcomes = written.into_iter().flatten().chain([printed]);
-        outcomes
-            .find(|outcome| !matches!(outcome, Ok(()) | Err(Failure::ClosedPipe)))
-            .unwrap_or(Ok(()))
+        first_failure(written.into_iter().flatten().chain([printed]))
     }
 
     fn files(&self) -> impl Iterator<Item = (&'static str, &Path)> {
@@ -110,6 +96,32 @@ impl OutputFlags {
         ];
         flags.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
     }
+}
+
+/// Refuses an output that is one of the `sources`, cannot be made, or is named by two flags.
+pub(crate) fn check_files<'a>(
+    files: impl Iterator<Item = (&'static str, &'a Path)>,
+    json: bool,
+    sources: &[&Path],
+) -> Result {
+    let mut taken = Vec::from_iter(json.then(|| ("--json", place(Path::new("-")))));
+    for (flag, path) in files {
+        gw_io::check_output(path, sources)?;
+        let place = place(path);
+        if let Some((other, _)) = taken.iter().find(|(_, taken)| *taken == place) {
+            return Err(Failure::BadInput(format!(
+                "{other} and {flag} both write to {}; give each its own file",
+                path.display()
+            )));
+        }
+        taken.push((flag, place));
+    }
+    Ok(())
+}
+
+/// What to report of several outputs. A closed pipe does not hide a real failure.
+pub(crate) fn first_failure(mut outcomes: impl Iterator<Item = Result>) -> Result {
+    outcomes.find(|outcome| !matches!(outcome, Ok(()) | Err(Failure::ClosedPipe))).unwrap_or(Ok(()))
 }
 
 /// One name for all the ways to spell the path of a file that need not exist yet.

@@ -40,7 +40,16 @@ pub(crate) struct Wording<'a> {
 impl<'a> Wording<'a> {
     pub(crate) fn new(solution: &'a Solution, settings: &'a Settings, [a, b]: [&Input; 2]) -> Self {
         let unit = a.cloud.unit.filter(|_| a.cloud.unit == b.cloud.unit);
-        Self { solution, settings, unit, dimension: a.shape.dimension() }
+        Self::in_unit(solution, settings, unit, a.shape.dimension())
+    }
+
+    pub(crate) fn in_unit(
+        solution: &'a Solution,
+        settings: &'a Settings,
+        unit: Option<&'static str>,
+        dimension: usize,
+    ) -> Self {
+        Self { solution, settings, unit, dimension }
     }
 
     /// The cost with its parameters, and what it does not see.
@@ -105,20 +114,25 @@ impl<'a> Wording<'a> {
 
 /// Says on standard error why the gap of `subject` is still open, if it is, and what to try.
 pub(crate) fn warn_if_open(subject: &str, solution: &Solution, settings: &Settings) {
-    let advice = match solution.status {
-        Status::Optimal => return,
+    let Some(advice) = advice(solution.status, settings) else { return };
+    let gap = gap(solution.lower_bound, solution.distance);
+    terminal::warn(format_args!(
+        "{}: {subject} is proven only to within {gap}; {advice}",
+        solution.status
+    ));
+}
+
+/// What to try after a search that left its gap open.
+pub(crate) fn advice(status: Status, settings: &Settings) -> Option<&'static str> {
+    Some(match status {
+        Status::Optimal => return None,
         Status::TimeLimit => "raise --time-limit or --rtol",
         Status::IterationLimit => "raise --max-iterations",
         Status::Interrupted => "this is the best result so far",
         Status::Local => "--method local does not try to close it",
         Status::Stalled if settings.max_points.is_some() => "raise --max-points or --rtol",
         _ => "raise --rtol, or try another --method or --transport",
-    };
-    let gap = gap(solution.lower_bound, solution.distance);
-    terminal::warn(format_args!(
-        "{}: {subject} is proven only to within {gap}; {advice}",
-        solution.status
-    ));
+    })
 }
 
 /// The gap as a share of the distance.

@@ -1,4 +1,4 @@
-//! Follows one search: a line of progress on a terminal, and the history of its bounds.
+//! Follows the work: progress on a terminal, and the history of one search's bounds.
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -33,6 +33,24 @@ impl ProgressLine {
         let interval = Precision::of_distance(distance, scale).interval(lower_bound, distance);
         line.set_message(format!("{subject} {interval}, gap {}", gap(lower_bound, distance)));
     }
+}
+
+/// A bar for many searches, with the time left. Like the line, it is there only on a terminal.
+pub(crate) fn progress_bar(noun: &'static str, done: u64, total: u64) -> ProgressBar {
+    if !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let template = "{wide_bar} {human_pos} of {human_len} {msg}, {elapsed} gone, {eta} left";
+    let bar = ProgressBar::new(total)
+        .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+        .with_message(noun)
+        .with_position(done)
+        .with_finish(ProgressFinish::AndClear);
+    // What an earlier run did says nothing of the pace.
+    bar.tick();
+    bar.reset_eta();
+    bar.enable_steady_tick(Duration::from_millis(250));
+    bar
 }
 
 /// The steps of a search, kept only if a file will show them.

@@ -4,6 +4,9 @@ mod chirality;
 mod completions;
 mod distance;
 mod info;
+mod matrix;
+mod merge;
+mod nearest;
 
 use clap::Subcommand;
 
@@ -14,6 +17,9 @@ use crate::failure::Result;
 pub(crate) enum Command {
     Distance(distance::Distance),
     Chirality(chirality::Chirality),
+    Matrix(matrix::Matrix),
+    Nearest(nearest::Nearest),
+    Merge(merge::Merge),
     Info(info::Info),
     Completions(completions::Completions),
 }
@@ -23,6 +29,9 @@ impl Command {
         match self {
             Self::Distance(command) => command.run(ctrl_c),
             Self::Chirality(command) => command.run(ctrl_c),
+            Self::Matrix(command) => command.run(ctrl_c),
+            Self::Nearest(command) => command.run(ctrl_c),
+            Self::Merge(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

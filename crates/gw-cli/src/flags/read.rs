@@ -35,15 +35,20 @@ pub(crate) struct ReadFlags {
 impl ReadFlags {
     /// The options for reading files of these `formats` all alike.
     pub(crate) fn options(&self, formats: &[Format]) -> Result<Options> {
+        let options = self.unchecked_options()?;
+        options.check(formats)?;
+        Ok(options)
+    }
+
+    /// The same, for a caller that checks them once it knows the formats.
+    pub(crate) fn unchecked_options(&self) -> Result<Options> {
         if self.chain.len() > 1 {
             return Err(Failure::BadInput(format!(
                 "--chain is given {} times; give it once, or once for each of two shapes",
                 self.chain.len()
             )));
         }
-        let options = self.with_chain(self.chain.first());
-        options.check(formats)?;
-        Ok(options)
+        Ok(self.with_chain(self.chain.first()))
     }
 
     /// The options for reading A and B, which may each have a chain.

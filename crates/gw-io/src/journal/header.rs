@@ -43,6 +43,11 @@ impl Header {
         &self.names
     }
 
+    /// The settings, without the null ones.
+    pub fn settings(&self) -> &Map<String, Value> {
+        &self.settings
+    }
+
     /// How this header, read from a file, differs from `wanted`. Names may differ, as files move.
     pub(super) fn difference(&self, wanted: &Self) -> Option<String> {
         let counts = [self, wanted].map(|header| header.names.len());

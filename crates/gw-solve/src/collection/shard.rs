@@ -19,7 +19,7 @@ impl Shard {
     pub const WHOLE: Self = Self { number: 1, of: 1 };
 
     /// This share of the pairs `[i, j]` with `i < j < shapes`.
-    pub fn pairs(self, shapes: usize) -> impl Iterator<Item = [usize; 2]> + Clone + Send {
+    pub fn pairs(self, shapes: usize) -> impl Iterator<Item = [usize; 2]> + Clone + Send + Sync {
         let all = (0..shapes).flat_map(move |i| (i + 1..shapes).map(move |j| [i, j]));
         all.skip(self.number - 1).step_by(self.of)
     }

@@ -1,0 +1,7 @@
+//! What the commands on many shapes share: reading them all, and the matrix that comes of them.
+
+mod matrix;
+mod members;
+
+pub(crate) use matrix::{Matrix, MatrixFlags, Tally};
+pub(crate) use members::{MemberFlags, Members};
