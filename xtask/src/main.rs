@@ -1,6 +1,7 @@
 //! Tasks for developers, run as `cargo xtask NAME`.
 
 mod figures;
+mod python;
 mod shell;
 mod test;
 

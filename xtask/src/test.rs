@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 
+use crate::python;
 use crate::shell::cargo;
 
 pub(crate) fn run() -> Result<()> {
     cargo("fmt --all --check")?;
     cargo("clippy --workspace --all-targets --locked -- -D warnings")?;
-    cargo("test --workspace --locked")
+    cargo("test --workspace --locked")?;
+    python::test()
 }

@@ -1,0 +1,56 @@
+"""Compare shapes: multilinear Gromov-Wasserstein distances, with proven lower bounds.
+
+>>> import multigw
+>>> triangle = [[0, 0], [3, 0], [0, 1]]
+>>> turned = [[0, 0], [0, 3], [-1, 0]]
+>>> round(multigw.distance(triangle, turned).distance, 6)
+0.0
+>>> multigw.chirality(triangle).verdict
+'chiral'
+
+`distance` compares two shapes, `chirality` asks about handedness, `pairwise` and `nearest` work on
+collections, and `read` and `read_all` turn files into arrays.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ._native import VERSION as _VERSION
+
+__version__ = _VERSION
+__all__ = [
+    "Alignment",
+    "Chirality",
+    "Handedness",
+    "Nearest",
+    "Neighbour",
+    "NotOptimalWarning",
+    "Pairwise",
+    "Shape",
+    "Solution",
+    "chirality",
+    "distance",
+    "nearest",
+    "pairwise",
+    "read",
+    "read_all",
+]
+
+if _TYPE_CHECKING:
+    from ._collection import nearest, pairwise
+    from ._pair import chirality, distance
+    from ._results import Alignment, Chirality, Handedness, Nearest, Neighbour, Pairwise, Solution
+    from ._shape import Shape, read, read_all
+    from ._warn import NotOptimalWarning
+else:
+    # Names load on first use, so that the `gw` command does not wait for NumPy and SciPy.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        for home in ("._warn", "._shape", "._results", "._pair", "._collection"):
+            members = vars(_import_module(home, __name__))
+            globals().update({key: members[key] for key in __all__ if key in members})
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

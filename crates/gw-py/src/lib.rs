@@ -1,0 +1,14 @@
+//! `multigw._native`: the Rust crates as Python objects. The package around it, in `python/`, is
+//! what users see; `_native.pyi` there lists what this module has.
+
+#![cfg(feature = "python")]
+
+mod collection;
+mod error;
+mod module;
+mod pair;
+mod read;
+mod settings;
+mod shape;
+mod table;
+mod work;

@@ -1,0 +1,35 @@
+//! Arrays to a checked shape.
+
+use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+
+use crate::error::about;
+
+#[pyclass(frozen)]
+pub(crate) struct Shape {
+    pub(crate) shape: gw_solve::Shape,
+    /// What messages call it.
+    #[pyo3(get)]
+    pub(crate) name: String,
+}
+
+#[pymethods]
+impl Shape {
+    /// Copies the arrays, so Python may change them while the solver runs.
+    #[new]
+    fn new(
+        points: PyReadonlyArray2<'_, f64>,
+        weights: Option<PyReadonlyArray1<'_, f64>>,
+        labels: Option<Vec<String>>,
+        name: String,
+    ) -> PyResult<Self> {
+        let mut shape = gw_solve::Shape::new(points.as_array().to_owned());
+        if let Some(weights) = weights {
+            shape = shape.and_then(|shape| shape.with_weights(weights.as_array().to_owned()));
+        }
+        if let Some(labels) = labels {
+            shape = shape.and_then(|shape| shape.with_labels(labels));
+        }
+        Ok(Self { shape: shape.map_err(|error| about(&name, error))?, name })
+    }
+}
