@@ -180,6 +180,14 @@ impl Problem {
         (clouds, groups)
     }
 
+    /// The point of the plan that moves all mass from one row to another.
+    pub(crate) fn point_of_pair(&self, source: usize, target: usize) -> Vec<f64> {
+        let [x, y] = &self.clouds;
+        let (left, right) = (x.features.row(source), y.features.row(target));
+        let places = places(left.len(), right.len(), x.has_norms()).into_iter();
+        places.map(|place| left[place / right.len()] * right[place % right.len()]).collect()
+    }
+
     /// The point of a plan between the shapes.
     pub(crate) fn point_of(&self, plan: &[Flow]) -> Vec<f64> {
         let [x, y] = &self.clouds;

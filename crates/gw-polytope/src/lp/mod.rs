@@ -3,8 +3,10 @@
 //! The dual simplex method only proposes multipliers. The bound that is returned is worked out from
 //! them and the box alone, so a wrong pivot or a stale inverse can make it weak but never false.
 
+mod lanes;
 mod simplex;
 
+use pulp::{Simd, WithSimd};
 use simplex::Simplex;
 
 /// The rows that a [`BoxLp`] can hold.
@@ -24,8 +26,6 @@ impl<const W: usize> Default for Basis<W> {
 /// Maximises `c·x` over `lower ≤ x ≤ upper` and up to [`LP_ROWS`] rows `a·x ≤ b`, without
 /// allocating. Vectors have `W` entries, and those past the number of variables must be zero.
 ///
-/// Its methods are inlined, so that they use the vector instructions of their caller.
-///
 /// ```
 /// use gw_polytope::{Basis, BoxLp};
 ///
@@ -41,6 +41,7 @@ impl<const W: usize> Default for Basis<W> {
 pub struct BoxLp<const W: usize> {
     program: Program<W>,
     simplex: Simplex<W>,
+    arch: pulp::Arch,
 }
 
 #[derive(Clone, Debug)]
@@ -71,23 +72,23 @@ impl<const W: usize> BoxLp<W> {
             upper: [0.0; W],
             variables,
         };
-        Self { program, simplex: Simplex::new() }
+        Self { program, simplex: Simplex::new(), arch: pulp::Arch::new() }
     }
 
     /// Sets one variable's finite range.
-    #[inline(always)]
+    #[inline]
     pub fn set_range(&mut self, variable: usize, lower: f64, upper: f64) {
         (self.program.lower[variable], self.program.upper[variable]) = (lower, upper);
     }
 
     /// The lower and upper corners of the box.
-    #[inline(always)]
+    #[inline]
     pub fn corners(&self) -> (&[f64; W], &[f64; W]) {
         (&self.program.lower, &self.program.upper)
     }
 
     /// Puts `normal·x ≤ offset` in a slot. Rows work best at about unit length.
-    #[inline(always)]
+    #[inline]
     pub fn set_row(&mut self, slot: usize, normal: &[f64; W], offset: f64) {
         let program = &mut self.program;
         (program.normals[slot], program.offsets[slot]) = (*normal, offset);
@@ -96,49 +97,63 @@ impl<const W: usize> BoxLp<W> {
         }
     }
 
-    /// Empties a slot.
-    #[inline(always)]
-    pub fn clear_row(&mut self, slot: usize) {
-        self.program.offsets[slot] = f64::INFINITY;
-    }
-
     /// The normal and offset in a slot, if it holds a row.
-    #[inline(always)]
+    #[inline]
     pub fn row(&self, slot: usize) -> Option<(&[f64; W], f64)> {
         let offset = self.program.offsets[slot];
         offset.is_finite().then_some((&self.program.normals[slot], offset))
     }
 
     /// Chooses the objective, and starts from as much of an earlier basis as still suits it.
-    #[inline(always)]
     pub fn start(&mut self, objective: &[f64; W], basis: &Basis<W>) {
-        self.simplex.start(&self.program, objective, basis);
+        self.arch.dispatch(Start(self, objective, basis));
     }
 
     /// A proven upper bound on the objective: the maximum itself, or any bound at most `enough`.
     /// It is `−∞` if the rows are proven to leave nothing of the box.
     ///
     /// Call it again after adding rows to go on from the same vertex.
-    #[inline(always)]
     pub fn maximize(&mut self, enough: f64) -> f64 {
-        self.simplex.maximize(&self.program, enough)
+        self.arch.dispatch(Maximize(self, enough))
     }
 
     /// The vertex at which the last solve ended.
-    #[inline(always)]
+    #[inline]
     pub fn point(&self) -> &[f64; W] {
         &self.simplex.point
     }
 
     /// The constraints that define that vertex.
-    #[inline(always)]
+    #[inline]
     pub fn basis(&self) -> Basis<W> {
         Basis(self.simplex.active)
     }
 
     /// The slots of the rows that define that vertex, each with its multiplier.
-    #[inline(always)]
+    #[inline]
     pub fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.simplex.rows(&self.simplex.multipliers)
+    }
+}
+
+// Each step as a type, which has it compiled for every set of vector instructions.
+struct Start<'a, const W: usize>(&'a mut BoxLp<W>, &'a [f64; W], &'a Basis<W>);
+struct Maximize<'a, const W: usize>(&'a mut BoxLp<W>, f64);
+
+impl<const W: usize> WithSimd for Start<'_, W> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.0.simplex.start(&self.0.program, self.1, self.2);
+    }
+}
+
+impl<const W: usize> WithSimd for Maximize<'_, W> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> f64 {
+        self.0.simplex.maximize(&self.0.program, self.1)
     }
 }

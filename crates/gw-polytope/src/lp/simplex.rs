@@ -3,6 +3,7 @@
 //! Constraint `k < LP_ROWS` is a row; `LP_ROWS + 2j` and the next are the upper and lower faces of
 //! the box for variable `j`.
 
+use super::lanes::{add_scaled, each, larger, larger_lanes, largest, tagged, untagged};
 use super::{Basis, LP_ROWS, Program};
 
 /// A constraint holds when it is violated by no more than rounding explains.
@@ -25,13 +26,6 @@ pub(super) struct Simplex<const W: usize> {
     pub(super) active: [u8; W],
 }
 
-#[inline(always)]
-fn add_scaled<const N: usize>(sum: &mut [f64; N], factor: f64, term: &[f64; N]) {
-    for i in 0..N {
-        sum[i] += factor * term[i];
-    }
-}
-
 impl<const W: usize> Program<W> {
     #[inline(always)]
     fn offset(&self, constraint: usize) -> f64 {
@@ -45,32 +39,31 @@ impl<const W: usize> Program<W> {
     /// The constraint that a point violates most, and by how much.
     #[inline(always)]
     fn most_violated(&self, point: &[f64; W]) -> (usize, f64) {
-        let mut excess = [0.0; LP_ROWS];
-        for j in 0..self.variables.min(W) {
-            add_scaled(&mut excess, point[j], &self.columns[j]);
+        let mut rows = [f64::NEG_INFINITY; 4];
+        for first in (0..LP_ROWS).step_by(32) {
+            let mut excess: [f64; 32] = each(|k| -self.offsets[first + k]);
+            for j in 0..self.variables.min(W) {
+                add_scaled(&mut excess, point[j], &each(|k| self.columns[j][first + k]));
+            }
+            let lanes = larger_lanes::<32>(&each(|k| tagged(excess[k], first + k)));
+            rows = each(|lane| larger(lanes[lane], rows[lane]));
         }
-        // Positive floats order as their bits do, so the lowest byte can carry the constraint and
-        // one integer maximum finds both.
-        let tagged = |excess: f64, id: usize| (excess.to_bits() as i64 & !0xff) | id as i64;
-        let mut worst = 0;
-        for row in 0..LP_ROWS {
-            worst = worst.max(tagged(excess[row] - self.offsets[row], row));
-        }
-        for j in 0..W {
+        let faces = larger_lanes::<W>(&each(|j| {
             let over = tagged(point[j] - self.upper[j], LP_ROWS + 2 * j);
-            worst = worst.max(over.max(tagged(self.lower[j] - point[j], LP_ROWS + 2 * j + 1)));
-        }
-        ((worst & 0xff) as usize, f64::from_bits((worst & !0xff) as u64))
+            larger(over, tagged(self.lower[j] - point[j], LP_ROWS + 2 * j + 1))
+        }));
+        untagged(each(|lane| larger(rows[lane], faces[lane])))
     }
 
     /// For any `y ≥ 0`: `c·x ≤ y·b + max over the box of (c − Aᵀy)·x`, rounded upwards.
     #[inline(always)]
     fn bound(&self, objective: &[f64; W], rows: impl Iterator<Item = (usize, f64)>) -> f64 {
-        let (mut residual, mut sizes) = (*objective, objective.map(f64::abs));
+        let (mut residual, mut sizes) = (*objective, each::<W>(|j| objective[j].abs()));
         let (mut bound, mut size) = (0.0, 0.0);
-        for (row, multiplier) in rows.filter(|&(_, multiplier)| multiplier > 0.0) {
+        for (row, multiplier) in rows {
+            let multiplier = larger(multiplier, 0.0);
             add_scaled(&mut residual, -multiplier, &self.normals[row]);
-            add_scaled(&mut sizes, multiplier, &self.normals[row].map(f64::abs));
+            add_scaled(&mut sizes, multiplier, &each(|j| self.normals[row][j].abs()));
             bound += multiplier * self.offsets[row];
             size += multiplier * self.offsets[row].abs();
         }
@@ -128,8 +121,7 @@ impl<const W: usize> Simplex<W> {
         for row in basis.0.iter().map(|&id| usize::from(id)) {
             if row < LP_ROWS && program.offsets[row].is_finite() {
                 let along = self.express(program, row);
-                let (place, size) =
-                    largest::<W>(&std::array::from_fn(|k| along[k].abs() * replaceable[k]));
+                let (place, size) = largest::<W>(&each(|k| along[k].abs() * replaceable[k]));
                 if size > RESTART_PIVOT {
                     self.pivot(n, row, place, &along);
                     replaceable[place] = 0.0;
@@ -154,24 +146,24 @@ impl<const W: usize> Simplex<W> {
     fn restore_signs(&mut self, program: &Program<W>) {
         let n = program.variables.min(W);
         loop {
-            let debts = std::array::from_fn(|k| {
+            let debts = each(|k| {
                 if usize::from(self.active[k]) < LP_ROWS { -self.multipliers[k] } else { 0.0 }
             });
             let (place, debt) = largest::<W>(&debts);
             if debt <= 0.0 {
                 break;
             }
-            let (j, _) = largest::<W>(&std::array::from_fn(|j| self.inverse[j][place].abs()));
+            let (j, _) = largest::<W>(&each(|j| self.inverse[j][place].abs()));
             let along = self.inverse[j];
             self.pivot(n, LP_ROWS + 2 * j, place, &along);
         }
-        let signs = self.multipliers.map(|multiplier| if multiplier < 0.0 { -1.0 } else { 1.0 });
+        let signs = each::<W>(|k| if self.multipliers[k] < 0.0 { -1.0 } else { 1.0 });
         for k in 0..W {
             self.active[k] ^= u8::from(signs[k] < 0.0);
             self.multipliers[k] *= signs[k];
         }
         for row in &mut self.inverse[..n] {
-            *row = std::array::from_fn(|k| row[k] * signs[k]);
+            *row = each(|k| row[k] * signs[k]);
         }
     }
 
@@ -200,8 +192,7 @@ impl<const W: usize> Simplex<W> {
     #[inline(always)]
     fn pivot(&mut self, n: usize, constraint: usize, place: usize, along: &[f64; W]) -> [f64; W] {
         let scale = along[place].recip();
-        let change: [f64; W] =
-            std::array::from_fn(|k| along[k] - if k == place { 1.0 } else { 0.0 });
+        let change: [f64; W] = each(|k| along[k] - if k == place { 1.0 } else { 0.0 });
         let mut edge = [0.0; W];
         for j in 0..n {
             edge[j] = self.inverse[j][place] * scale;
@@ -225,11 +216,11 @@ impl<const W: usize> Simplex<W> {
             // The multiplier that reaches zero first leaves. The tiny term breaks ties between
             // zeros in favour of the largest pivot.
             let along = self.express(program, entering);
-            let (place, urgency) = largest::<W>(&std::array::from_fn(|k| {
+            let (place, urgency) = largest::<W>(&each(|k| {
                 if along[k] > PIVOT { along[k] / (self.multipliers[k].abs() + 1e-30) } else { 0.0 }
             }));
             if urgency <= 0.0 {
-                let ray = along.map(|entry| -entry);
+                let ray = each(|k| -along[k]);
                 let own = Some((entering, 1.0)).filter(|_| entering < LP_ROWS);
                 if program.bound(&[0.0; W], self.rows(&ray).chain(own)) < 0.0 {
                     return f64::NEG_INFINITY;
@@ -242,14 +233,4 @@ impl<const W: usize> Simplex<W> {
         }
         program.bound(&self.objective, self.rows(&self.multipliers))
     }
-}
-
-/// The place and, to all but its last byte, the size of the largest entry, or a size of zero.
-#[inline(always)]
-fn largest<const W: usize>(entries: &[f64; W]) -> (usize, f64) {
-    let mut best = 0;
-    for k in 0..W {
-        best = best.max((entries[k].to_bits() as i64 & !0xff) | k as i64);
-    }
-    ((best & 0xff) as usize % W, f64::from_bits((best & !0xff) as u64))
 }

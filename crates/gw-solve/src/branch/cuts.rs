@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::mix::Vertex;
 use crate::problem::Problem;
+use crate::vector::norm;
 
 /// `direction · point ≤ bound` for every point of `P`.
 pub(super) struct Cut {
@@ -15,6 +16,11 @@ pub(super) struct Cut {
 }
 
 impl Cut {
+    /// The bound along the direction that this cut was made for, at its original length.
+    pub(super) fn bound_along(&self, direction: &[f64]) -> f64 {
+        self.bound * norm(direction)
+    }
+
     fn bytes(&self) -> usize {
         let Vertex { point, plan, warm } = &*self.vertex;
         let allocations = 6 * 32;
@@ -88,11 +94,16 @@ impl Pool {
 
     /// Among the latest cuts, the one with the largest positive
     /// `direction · vector − bound_weight · bound`.
-    #[inline(always)]
     pub(super) fn best(&self, vector: &[f64], bound_weight: f64) -> Option<&Arc<Cut>> {
+        pulp::Arch::new().dispatch(Scan(self, vector, bound_weight))
+    }
+
+    #[inline(always)]
+    fn scan(&self, vector: &[f64], bound_weight: f64) -> Option<&Arc<Cut>> {
         let (mut scores, mut places) = ([0f32; LANES], [0u32; LANES]);
         for (place, block) in self.blocks.chunks_exact(self.coordinates + 1).enumerate() {
-            let mut score = block[self.coordinates].map(|bound| -(bound_weight as f32) * bound);
+            let mut score = block[self.coordinates];
+            score.iter_mut().for_each(|bound| *bound *= -bound_weight as f32);
             for (row, &entry) in block.iter().zip(vector) {
                 for lane in 0..LANES {
                     score[lane] += entry as f32 * row[lane];
@@ -108,5 +119,17 @@ impl Pool {
             .filter(|&lane| scores[lane] > 0.0)
             .max_by(|&a, &b| scores[a].total_cmp(&scores[b]))?;
         self.latest.get(places[lane] as usize * LANES + lane)
+    }
+}
+
+/// [`Pool::scan`] as a type, which has it compiled for every set of vector instructions.
+struct Scan<'a, 'v>(&'a Pool, &'v [f64], f64);
+
+impl<'a> pulp::WithSimd for Scan<'a, '_> {
+    type Output = Option<&'a Arc<Cut>>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Self::Output {
+        self.0.scan(self.1, self.2)
     }
 }

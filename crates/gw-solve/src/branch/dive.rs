@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::cuts::{Cut, Pool};
+use crate::Flow;
 use crate::climb::{Climb, tolerance};
-use crate::mix::{Mix, Vertex, rebalance};
+use crate::mix::{Mix, Vertex};
 use crate::oracle::{Query, Warm};
 use crate::search::Context;
 use crate::vector::{dot, norm};
@@ -51,6 +52,11 @@ impl<'a> Dive<'a> {
         self.target
     }
 
+    /// `Q` of the best plan so far.
+    pub(super) fn value(&self) -> f64 {
+        self.value
+    }
+
     /// The gap in `Q` that the tolerances allow.
     pub(super) fn allowance(&self) -> f64 {
         self.target - self.value
@@ -62,7 +68,6 @@ impl<'a> Dive<'a> {
     }
 
     /// The known cut that a point violates most.
-    #[inline(always)]
     pub(super) fn most_violated(&self, point: &[f64]) -> Option<&Arc<Cut>> {
         let excess = |cut: &Arc<Cut>| dot(&cut.direction, point) - cut.bound;
         let known = self.pool.best(point, 1.0).into_iter().chain(&self.found.cuts);
@@ -71,7 +76,6 @@ impl<'a> Dive<'a> {
 
     /// Solves a transport, starting from the nearest of the known cuts and the given ones, and
     /// polishes its plan if that is the best so far. Any bound up to `enough` will do.
-    #[inline(always)]
     pub(super) fn cut<'c>(
         &mut self,
         direction: &[f64],
@@ -114,16 +118,24 @@ impl<'a> Dive<'a> {
         cut
     }
 
-    /// Where `Q` is not convex, a mix of plans can beat each of them: looks for one, starting from
-    /// the first.
-    pub(super) fn try_mixing(&mut self, cuts: &[&Arc<Cut>]) {
-        let objective = &self.context.problem.objective;
-        let points: Vec<&[f64]> = cuts.iter().map(|cut| &cut.vertex.point[..]).collect();
-        let mut shares: Vec<f64> = (0..cuts.len()).map(|place| f64::from(place == 0)).collect();
-        if rebalance(&mut shares, &points, objective, 0.1 * self.allowance()) > self.value {
-            let parts = shares.into_iter().zip(cuts.iter().map(|cut| cut.vertex.clone()));
-            self.polish(Mix::weighted(parts.collect(), objective));
+    /// How far a cut's bound lies beyond its own plan: what an inexact transport gave away.
+    pub(super) fn looseness(&self, cut: &Cut, direction: &[f64]) -> f64 {
+        cut.bound_along(direction) - dot(direction, &cut.vertex.point)
+    }
+
+    /// Where `Q` is not convex, a mix of plans can beat each of them.
+    pub(super) fn try_mix<'c>(&mut self, parts: impl Iterator<Item = (f64, &'c Arc<Cut>)>) {
+        let parts: Vec<_> = parts.map(|(share, cut)| (share, cut.vertex.clone())).collect();
+        if parts.iter().any(|(share, _)| *share > 0.0) {
+            self.polish(Mix::weighted(parts, &self.context.problem.objective));
         }
+    }
+
+    pub(super) fn try_plan(&mut self, plan: Vec<Flow>) {
+        let problem = self.context.problem;
+        let vertex =
+            Vertex { point: problem.point_of(&plan), plan, warm: self.best.warm().clone() };
+        self.polish(Mix::of(vertex, &problem.objective));
     }
 
     fn polish(&mut self, mix: Mix) {

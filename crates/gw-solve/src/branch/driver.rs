@@ -38,7 +38,9 @@ pub(super) trait Splitter: Sync {
         parts: &mut Vec<Open<Self::Region>>,
     );
 
-    fn bytes(region: &Self::Region) -> usize;
+    fn bytes(_region: &Self::Region) -> usize {
+        size_of::<Open<Self::Region>>()
+    }
 }
 
 /// A region that may still hold a better plan.

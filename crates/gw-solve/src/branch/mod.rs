@@ -4,14 +4,39 @@ mod boxes;
 mod cuts;
 mod dive;
 mod driver;
+mod permutations;
+mod rotations;
 
+use crate::Cost;
 use crate::search::{Context, Search};
 use boxes::Boxes;
 use driver::{Branch, Splitter};
+use permutations::Permutations;
+use rotations::{Procrustes, Round, Volume};
+
+const FEW_POINTS: usize = 10;
 
 /// The branch-and-bound search that suits the problem, if it is not too large for any.
 pub(crate) fn search<'a>(context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
     let problem = context.problem;
+    let (settings, dimensions) = (context.settings, problem.dimensions());
+    let named = matches!(settings.cost, Cost::Igw | Cost::Cgw | Cost::Gw2);
+    if named
+        && dimensions.iter().all(|&d| d <= 3)
+        && let Some(all) = Permutations::new(problem, FEW_POINTS)
+    {
+        return drive(all, context);
+    }
+    match (&settings.cost, dimensions) {
+        (Cost::Procrustes, [..=3, _]) => {
+            return drive(Procrustes::new(problem, settings.allow_reflection), context);
+        }
+        (Cost::Dgw, [3, 3]) => return drive(Volume::new(problem), context),
+        (_, [3, 3]) if named && Round::suits(problem) => {
+            return drive(Round::new(problem)?, context);
+        }
+        _ => {}
+    }
     match problem.coordinates() {
         ..=12 => drive(Boxes::<12>::new(problem)?, context),
         13..=28 => drive(Boxes::<28>::new(problem)?, context),

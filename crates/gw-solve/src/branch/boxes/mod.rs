@@ -8,30 +8,37 @@ mod frame;
 mod node;
 mod plane;
 mod rows;
+mod separate;
 
 use std::sync::Arc;
 
 use gw_polytope::Basis;
-use pulp::WithSimd;
 
+use super::cuts::Cut;
 use super::dive::Dive;
 use super::driver::{Open, Splitter};
 use crate::problem::Problem;
-use frame::{Frame, Vector};
+use frame::{Frame, Vector, combine};
 use node::Node;
-use rows::Row;
+use rows::{Row, Rows, Source};
 
 /// The search, for points of at most `W` coordinates.
 pub(super) struct Boxes<const W: usize> {
     /// The square root of how much `Q` bends along each coordinate, relative to the most.
     scales: Vec<f64>,
-    arch: pulp::Arch,
 }
 
 pub(super) struct Region<const W: usize> {
     lower: Vector<W>,
     upper: Vector<W>,
     legacy: Arc<Legacy<W>>,
+}
+
+/// One side of a box: the points `x · step` for `x` in a range, where `x = gauge · point`.
+pub(super) struct Axis {
+    pub(super) step: [f64; 9],
+    pub(super) gauge: [f64; 9],
+    pub(super) range: [f64; 2],
 }
 
 /// What the two halves of a box inherit from it.
@@ -49,9 +56,9 @@ struct Bases<const W: usize> {
 }
 
 impl<const W: usize> Region<W> {
-    fn new(frame: Frame<W>, lower: Vector<W>, upper: Vector<W>) -> Self {
+    fn new(frame: Frame<W>, lower: Vector<W>, upper: Vector<W>, rows: Vec<Row<W>>) -> Self {
         let bases = Bases { plane: Basis::default(), faces: [[Basis::default(); 2]; W] };
-        let legacy = Legacy { frame: Arc::new(frame), rows: Vec::new(), bases };
+        let legacy = Legacy { frame: Arc::new(frame), rows, bases };
         Self { lower, upper, legacy: Arc::new(legacy) }
     }
 }
@@ -70,7 +77,31 @@ impl<const W: usize> Boxes<W> {
         let most = largest(f64::MIN_POSITIVE, &bends);
         // The floor keeps the LP well conditioned along axes that hardly matter.
         let scales = bends.iter().map(|bend| (bend / most).max(1e-6).sqrt()).collect();
-        Some(Self { scales, arch: pulp::Arch::new() })
+        Some(Self { scales })
+    }
+
+    /// A box along nine axes of a 3 × 3 matrix. Any further coordinate keeps its whole range.
+    /// It is a slab: its points reach at least `floor` along the cut's direction.
+    pub(super) fn enclosing(&self, axes: &[Axis], cut: Arc<Cut>, floor: f64) -> Region<W> {
+        let Frame { mut steps, mut gauges, .. } = Frame::upright(&self.scales);
+        let mut upper = self.extents();
+        let mut lower = upper.map(|x| -x);
+        for (i, axis) in axes.iter().enumerate() {
+            steps[i][..9].copy_from_slice(&axis.step);
+            gauges[i][..9].copy_from_slice(&axis.gauge);
+            [lower[i], upper[i]] = axis.range;
+        }
+        let frame = Frame::new(steps, gauges);
+        let normal = combine(&cut.direction, &frame.slopes);
+        let mut rows = Rows::new(self.scales.len());
+        rows.add(&normal.map(|entry| -entry), -floor, Source::Region);
+        rows.add(&normal, cut.bound, Source::Transport(cut));
+        Region::new(frame, lower, upper, rows.bequeath())
+    }
+
+    /// How far the ball reaches along each upright axis.
+    fn extents(&self) -> Vector<W> {
+        std::array::from_fn(|i| self.scales.get(i).copied().unwrap_or(0.0))
     }
 }
 
@@ -78,15 +109,16 @@ impl<const W: usize> Splitter for Boxes<W> {
     type Region = Region<W>;
 
     fn roots(&self) -> Vec<Region<W>> {
-        let upper: Vector<W> = std::array::from_fn(|i| self.scales.get(i).copied().unwrap_or(0.0));
-        vec![Region::new(Frame::upright(&self.scales), upper.map(|x| -x), upper)]
+        let upper = self.extents();
+        vec![Region::new(Frame::upright(&self.scales), upper.map(|x| -x), upper, Vec::new())]
     }
 
     fn split(&self, open: Open<Region<W>>, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region<W>>>) {
         dive.work += 1.0;
-        let visit = Visit { open, dive, parts };
-        // Wide points are rare, and not worth a copy of the code for each instruction set.
-        if const { W <= 12 } { self.arch.dispatch(visit) } else { visit.with_simd(pulp::Scalar) }
+        let mut node = Node::new(&open, dive.context.problem);
+        if node.bound(dive).is_continue() {
+            node.halve(dive, parts);
+        }
     }
 
     fn bytes(region: &Region<W>) -> usize {
@@ -94,24 +126,5 @@ impl<const W: usize> Splitter for Boxes<W> {
         size_of::<Open<Region<W>>>()
             + size_of::<Legacy<W>>()
             + rows.capacity() * size_of::<Row<W>>()
-    }
-}
-
-/// The work on one box, to be compiled for the processor's vector instructions.
-struct Visit<'v, 'a, const W: usize> {
-    open: Open<Region<W>>,
-    dive: &'v mut Dive<'a>,
-    parts: &'v mut Vec<Open<Region<W>>>,
-}
-
-impl<const W: usize> WithSimd for Visit<'_, '_, W> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) {
-        let mut node = Node::new(&self.open, self.dive.context.problem);
-        if node.bound(self.dive).is_continue() {
-            node.halve(self.dive, self.parts);
-        }
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::frame::{Frame, Vector, combine, dot};
 use super::plane::Plane;
 use super::rows::{Rows, Source};
+use super::separate::separate;
 use super::{Bases, Legacy, Region, ball};
 use crate::branch::dive::Dive;
 use crate::branch::driver::Open;
@@ -13,23 +14,22 @@ use crate::problem::Problem;
 use crate::vector;
 
 /// Cuts for one plane from the ball and from the pool, and transports for one box.
-const BALL_CUTS: f64 = 6.0;
-const POOL_CUTS: f64 = 3.0;
-const TRANSPORTS: f64 = 3.0;
+const BALL_CUTS: usize = 6;
+const POOL_CUTS: usize = 3;
+const TRANSPORTS: usize = 3;
 /// A free cut is worth a row if it goes this deep, as a share of what has to go.
 const DEPTH: f64 = 0.02;
-const FACE_DEPTH: f64 = 0.02;
 /// A transport is worth solving if it might remove this share of the excess over the target.
-const GAIN: f64 = 0.3;
+const GAIN: f64 = 0.6;
 /// Shrinking goes on while each round leaves less than this share of the plane's raise.
-const SHRINKING: f64 = 0.7;
+const SHRINKING: f64 = 0.5;
 /// An axis with less than this share of the raise is not worth two LPs.
-const MINOR_AXIS: f64 = 0.02;
+const MINOR_AXIS: f64 = 0.05;
 /// Halving a narrower box would gain less than rounding.
 const NARROWEST: f64 = 1e-9;
 
 /// `Break` means that no plan in the box exceeds the target.
-type Flow<T = ()> = ControlFlow<(), T>;
+type Flow = ControlFlow<()>;
 
 pub(super) struct Node<'a, const W: usize> {
     problem: &'a Problem,
@@ -47,7 +47,6 @@ pub(super) struct Node<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Node<'a, W> {
-    #[inline(always)]
     pub(super) fn new(open: &'a Open<Region<W>>, problem: &'a Problem) -> Self {
         let Region { lower, upper, legacy } = &open.region;
         let (n, entries) = (problem.coordinates().min(W), problem.dimensions().iter().product());
@@ -59,7 +58,7 @@ impl<'a, const W: usize> Node<'a, W> {
             ceiling: open.ceiling,
             plane: Plane::above(&problem.objective, &legacy.frame, (lower, upper), entries),
             top: [0.0; W],
-            transports_left: TRANSPORTS as usize,
+            transports_left: TRANSPORTS,
             n,
             entries,
         };
@@ -70,7 +69,6 @@ impl<'a, const W: usize> Node<'a, W> {
         node
     }
 
-    #[inline(always)]
     pub(super) fn bound(&mut self, dive: &mut Dive<'_>) -> Flow {
         let mut earlier_raise = f64::INFINITY;
         loop {
@@ -86,12 +84,11 @@ impl<'a, const W: usize> Node<'a, W> {
     }
 
     /// Lowers the ceiling to the plane's maximum, adding cuts while they pay, the cheapest first.
-    #[inline(always)]
     fn maximize_plane(&mut self, dive: &mut Dive<'_>) -> Flow {
         let Plane { slope, constant, .. } = self.plane;
         let steepness = dot(&slope, &slope).sqrt().max(1e-300);
         self.rows.lp.start(&slope.map(|entry| entry / steepness), &self.bases.plane);
-        let (mut ball_cuts, mut pool_cuts, mut deep) = (0.0, 0.0, true);
+        let (mut ball_cuts, mut pool_cuts, mut deep) = (0, 0, true);
         loop {
             let enough = (dive.target() - constant) / steepness;
             let bound = constant + steepness * self.rows.maximize(enough);
@@ -101,9 +98,9 @@ impl<'a, const W: usize> Node<'a, W> {
             }
             let excess = (bound - dive.target()) / steepness;
             if ball_cuts < BALL_CUTS && self.cut_by_ball(DEPTH * excess) {
-                ball_cuts += 1.0;
+                ball_cuts += 1;
             } else if pool_cuts < POOL_CUTS && self.cut_by_pool(DEPTH * excess, dive) {
-                pool_cuts += 1.0;
+                pool_cuts += 1;
             } else if deep && let Some(direction) = self.promising(bound, steepness, dive) {
                 deep = self.cut_by_transport(&direction[..self.n], dive);
             } else {
@@ -114,13 +111,11 @@ impl<'a, const W: usize> Node<'a, W> {
     }
 
     /// The LP's vertex, as a point.
-    #[inline(always)]
     fn point(&self) -> Vector<W> {
         combine(&self.rows.lp.point()[..self.n], &self.frame.steps)
     }
 
     /// Adds a half-space of points as a row, if the LP's vertex lies `depth` outside it.
-    #[inline(always)]
     fn cut(&mut self, direction: &[f64], bound: f64, depth: f64, source: Source) -> bool {
         let normal = combine(direction, &self.frame.slopes);
         let excess = dot(&normal, self.rows.lp.point()) - bound;
@@ -131,13 +126,11 @@ impl<'a, const W: usize> Node<'a, W> {
         deep
     }
 
-    #[inline(always)]
     fn cut_by_ball(&mut self, depth: f64) -> bool {
         let (direction, norm) = ball::tangent(&self.point(), self.problem.dimensions());
         norm > 1.0 && self.cut(&direction[..self.n], 1.0, depth, Source::Ball)
     }
 
-    #[inline(always)]
     fn cut_by_pool(&mut self, depth: f64, dive: &Dive<'_>) -> bool {
         let Some(cut) = dive.most_violated(&self.point()[..self.n]) else { return false };
         self.cut(&cut.direction, cut.bound, depth, Source::Transport(cut.clone()))
@@ -145,7 +138,6 @@ impl<'a, const W: usize> Node<'a, W> {
 
     /// A direction that is worth a transport. A vertex above the target has to go in any case, and
     /// its gradient removes it. Otherwise one cut replaces the sum of those that hold the vertex.
-    #[inline(always)]
     fn promising(&self, bound: f64, steepness: f64, dive: &Dive<'_>) -> Option<Vector<W>> {
         if self.transports_left == 0 {
             return None;
@@ -162,39 +154,37 @@ impl<'a, const W: usize> Node<'a, W> {
         (value > dive.target() || room > GAIN * (bound - dive.target())).then_some(direction)
     }
 
-    #[inline(always)]
     fn cut_by_transport(&mut self, direction: &[f64], dive: &mut Dive<'_>) -> bool {
         self.transports_left -= 1;
         let cut = dive.cut(direction, f64::NEG_INFINITY, self.rows.cuts());
-        if !self.problem.convex
-            && self.problem.objective.value(&self.point()[..self.n]) > dive.target()
-        {
-            dive.try_mixing(&[&cut].into_iter().chain(self.rows.cuts()).collect::<Vec<_>>());
+        let removed = self.cut(&cut.direction, cut.bound, 0.0, Source::Transport(cut.clone()));
+        // Without convexity, a vertex above the target can survive the cut along its gradient.
+        let point = self.point();
+        let excess = self.problem.objective.value(&point[..self.n]) - dive.target();
+        let depth = vector::dot(direction, &point) - cut.bound_along(direction);
+        if self.problem.convex || excess <= 0.0 || depth >= 0.5 * excess {
+            return removed;
         }
-        self.cut(&cut.direction, cut.bound, 0.0, Source::Transport(cut.clone()))
+        let known = [cut].into_iter().chain(self.rows.cuts().cloned()).collect();
+        let Some(cut) = separate(&point[..self.n], self.frame, known, dive) else { return removed };
+        self.cut(&cut.direction, cut.bound, 0.0, Source::Transport(cut.clone())) || removed
     }
 
     /// Moves each face of the box in to where the plane can still exceed the target.
-    #[inline(always)]
     fn shrink(&mut self, target: f64) -> Flow {
         let Plane { slope, constant, raises, raise } = self.plane;
         self.rows.add(&slope.map(|entry| -entry), constant - target, Source::Region);
         for axis in (0..self.entries).filter(|&axis| raises[axis] >= MINOR_AXIS * raise) {
+            let (lower, upper) = self.rows.lp.corners();
+            let mut reaches = [upper[axis], -lower[axis]];
             for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
-                let (lower, upper) = self.rows.lp.corners();
-                let mut reaches = [upper[axis], -lower[axis]];
                 let objective = std::array::from_fn(|i| if i == axis { sign } else { 0.0 });
                 self.rows.lp.start(&objective, &self.bases.faces[axis][side]);
-                let opposite = -reaches[1 - side];
-                let mut reach = self.rows.maximize(opposite);
-                if reach >= opposite && self.cut_by_ball(FACE_DEPTH * (reaches[0] + reaches[1])) {
-                    reach = self.rows.maximize(opposite);
-                }
-                if reach < opposite {
+                reaches[side] = reaches[side].min(self.rows.maximize(-reaches[1 - side]));
+                if reaches[0] < -reaches[1] {
                     return Break(());
                 }
                 self.bases.faces[axis][side] = self.rows.lp.basis();
-                reaches[side] = reaches[side].min(reach);
                 self.rows.lp.set_range(axis, -reaches[1], reaches[0]);
             }
         }
@@ -203,13 +193,14 @@ impl<'a, const W: usize> Node<'a, W> {
 
     /// Halves the axis that raises the plane most. Where `Q` bends down, the plane can be far above
     /// it with no raise at all; then it is the longest axis.
-    #[inline(always)]
     pub(super) fn halve(&mut self, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region<W>>>) {
         let (&lower, &upper) = self.rows.lp.corners();
         let point = combine(&self.top[..self.n], &self.frame.steps);
         let miss = self.plane.at(&self.top) - self.problem.objective.value(&point[..self.n]);
         let widths: Vector<W> = std::array::from_fn(|i| upper[i] - lower[i]);
-        let scores = if miss < 2.0 * self.plane.raise { self.plane.raises } else { widths };
+        let raised = miss < 2.0 * self.plane.raise;
+        let scores: Vector<W> =
+            std::array::from_fn(|i| widths[i] * if raised { self.plane.raises[i] } else { 1.0 });
         let axis = (0..self.entries).fold(0, |a, b| if scores[b] > scores[a] { b } else { a });
         if widths[axis] < NARROWEST {
             return dive.give_up(self.ceiling);

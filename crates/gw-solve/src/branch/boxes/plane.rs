@@ -16,7 +16,6 @@ pub(super) struct Plane<const W: usize> {
 
 impl<const W: usize> Plane<W> {
     /// The first `entries` axes span the matrix part of a point.
-    #[inline(always)]
     pub(super) fn above(
         objective: &Objective,
         frame: &Frame<W>,
@@ -52,7 +51,6 @@ impl<const W: usize> Plane<W> {
         Self { slope, constant, raises, raise }
     }
 
-    #[inline(always)]
     pub(super) fn at(&self, x: &Vector<W>) -> f64 {
         self.constant + dot(&self.slope, x)
     }

@@ -39,13 +39,11 @@ pub(super) struct Rows<const W: usize> {
 }
 
 impl<const W: usize> Rows<W> {
-    #[inline(always)]
     pub(super) fn new(variables: usize) -> Self {
         let sources = [const { Source::Region }; LP_ROWS];
         Self { lp: BoxLp::new(variables), sources, used: [0; LP_ROWS], clock: MAX_AGE }
     }
 
-    #[inline(always)]
     pub(super) fn inherit(&mut self, rows: &[Row<W>]) {
         for row in rows {
             let slot = usize::from(row.slot);
@@ -54,7 +52,6 @@ impl<const W: usize> Rows<W> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn bequeath(&mut self) -> Vec<Row<W>> {
         let young = |slot: &usize| self.clock - self.used[*slot] < MAX_AGE;
         let mut rows = Vec::with_capacity((0..LP_ROWS).filter(young).count());
@@ -69,7 +66,6 @@ impl<const W: usize> Rows<W> {
     }
 
     /// Adds `normal · x ≤ offset`.
-    #[inline(always)]
     pub(super) fn add(&mut self, normal: &Vector<W>, offset: f64, source: Source) {
         let scale = dot(normal, normal).sqrt().recip();
         if (scale * offset).is_finite() {
@@ -83,7 +79,6 @@ impl<const W: usize> Rows<W> {
         }
     }
 
-    #[inline(always)]
     pub(super) fn maximize(&mut self, enough: f64) -> f64 {
         let bound = self.lp.maximize(enough);
         self.clock += 1;
@@ -93,7 +88,6 @@ impl<const W: usize> Rows<W> {
         bound
     }
 
-    #[inline(always)]
     pub(super) fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
         self.sources.iter().filter_map(|source| match source {
             Source::Transport(cut) => Some(cut),
@@ -102,7 +96,6 @@ impl<const W: usize> Rows<W> {
     }
 
     /// The part of the objective that `P` holds back, rather than the region's own walls.
-    #[inline(always)]
     pub(super) fn pressure(&self) -> Vector<W> {
         let mut sum = [0.0; W];
         for (slot, multiplier) in self.lp.multipliers() {
