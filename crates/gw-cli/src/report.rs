@@ -117,7 +117,7 @@ pub(crate) fn warn_if_open(subject: &str, solution: &Solution, settings: &Settin
     let Some(advice) = advice(solution.status, settings) else { return };
     let gap = gap(solution.lower_bound, solution.distance);
     terminal::warn(format_args!(
-        "{}: {subject} is proven only to within {gap}; {advice}",
+        "{}: the bounds on {subject} are still {gap} apart; {advice}",
         solution.status
     ));
 }

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use gw_solve::{Image, Settings, Verdict};
+use gw_solve::{
+    Handedness, Image, Reason, Settings, Status, Verdict, chirality_with, handedness_with,
+};
 
 use crate::ctrl_c::CtrlC;
 use crate::failure::{Failure, Result};
@@ -12,6 +14,7 @@ use crate::input::{Input, about_pair};
 use crate::number::Precision;
 use crate::outputs::{Comparison, OutputFlags};
 use crate::report::{Report, Wording, warn_if_open};
+use crate::terminal;
 use crate::watch::ProgressLine;
 
 const EXAMPLES: &str = "\
@@ -60,22 +63,17 @@ impl Chirality {
     }
 
     fn sources(&self) -> Vec<&Path> {
-        [Some(&*self.a), self.b.as_deref()].into_iter().flatten().collect()
+        [Some(&*self.a), self.b.as_deref(), self.solve.form_file()].into_iter().flatten().collect()
     }
 
     fn of_one(&self, a: &Input, settings: &Settings, ctrl_c: &CtrlC) -> Result {
         self.output.check(&self.sources(), a)?;
         let (line, mut history) = (ProgressLine::start(), self.output.history());
-        let outcome = gw_solve::chirality_with(
-            &a.shape,
-            settings,
-            self.tolerance,
-            ctrl_c.interrupt(),
-            |step| {
-                line.show("distance to the mirror image", step);
-                history.record(step)
-            },
-        );
+        let watch = |step: &_| {
+            line.show("distance to the mirror image", step);
+            history.record(step)
+        };
+        let outcome = chirality_with(&a.shape, settings, self.tolerance, ctrl_c.interrupt(), watch);
         drop(line);
         let result = outcome.map_err(|error| Failure::about(&a.name(), error))?;
 
@@ -86,26 +84,17 @@ impl Chirality {
             Verdict::Achiral => "the index is at most",
             _ => "the index may lie on either side of",
         };
-        let digits = Precision::new(result.index.max(self.tolerance), 3);
-        let (index, interval) =
-            (digits.nearest(result.index), digits.interval(result.index_lower_bound, result.index));
+        let digits = Precision::new(result.index.max(self.tolerance).max(0.01), 3);
+        let index = digits.nearest(result.index);
+        let interval = digits.interval(result.index_lower_bound, result.index);
+        let verdict = format!("{}: {meaning} the tolerance of {}", result.verdict, self.tolerance);
         let mut report = Report::default();
         report.line("shape", a);
         report.line("cost", wording.cost());
-        report.line(
-            "distance",
-            format_args!(
-                "{} to its mirror image (proven {})",
-                wording.distance(),
-                wording.interval()
-            ),
-        );
-        report.line("index", format_args!("{index} (proven {interval})"));
+        report.line("distance", format!("{} to its mirror image", wording.distance()));
+        report.line("index", format!("{index} (proven {interval})"));
         report.line("status", wording.status());
-        report.line(
-            "verdict",
-            format_args!("{}: {meaning} the tolerance of {}", result.verdict, self.tolerance),
-        );
+        report.line("verdict", verdict);
         warn_if_open("the index", solution, settings);
 
         let steps = history.ending_on(solution);
@@ -126,53 +115,72 @@ impl Chirality {
             line.show(subject, step);
             history.record(step)
         };
-        let outcome = gw_solve::handedness_with(
-            &a.shape,
-            &b.shape,
-            settings,
-            self.tolerance,
-            ctrl_c.interrupt(),
-            watch,
-        );
+        let (tolerance, interrupt) = (self.tolerance, ctrl_c.interrupt());
+        let outcome = handedness_with(&a.shape, &b.shape, settings, tolerance, interrupt, watch);
         drop(line);
         let result = outcome.map_err(about_pair(inputs))?;
 
-        let [direct, mirrored] = [&result.direct, &result.mirrored]
-            .map(|solution| Wording::new(solution, settings, inputs));
-        let meaning = match result.reason {
-            Some(reason) => reason.to_string(),
-            None if result.verdict == Verdict::Same => {
-                "A is at least twice as close to B as to its mirror image".into()
-            }
-            None => "A is at least twice as close to the mirror image of B as to B".into(),
-        };
-        let mut report = Report::default();
-        report.line("A", a);
-        report.line("B", b);
-        report.line("cost", direct.cost());
-        for (name, wording, target) in
-            [("direct", &direct, "B"), ("mirrored", &mirrored, "the mirror image of B")]
-        {
-            report.line(name, format_args!("{} from A to {target}", wording.distance()));
-            report.line("", format_args!("proven {}, {}", wording.interval(), wording.status()));
-        }
-        report.line("verdict", format_args!("{}: {meaning}", result.verdict));
-        warn_if_open("the direct distance", &result.direct, settings);
-        warn_if_open("the mirrored distance", &result.mirrored, settings);
-        if result.verdict == Verdict::Undecided && a.shape.len() != b.shape.len() {
-            let (of_a, of_b) = (a.points(), b.points());
-            let hint =
-                if a.document.format().has_chains() { " with --chain ID:FIRST-LAST" } else { "" };
-            self.output.note(&mut report, format!("the counts differ, {of_a} against {of_b}; compare only the part that they share{hint}"));
+        let mut report = report_of_two(&result, inputs, settings);
+        tell_of_open_gaps(&result, settings);
+        let both_chiral =
+            matches!(result.reason, Some(Reason::ConformationsDiffer | Reason::Unproven));
+        if both_chiral && a.shape.len() != b.shape.len() {
+            self.output.note(&mut report, counts_differ(inputs));
         }
 
-        let is_mirrored = result.mirrored.distance < result.direct.distance;
-        let (solution, wording, history) = match is_mirrored {
-            true => (&result.mirrored, &mirrored, mirrored_steps),
-            false => (&result.direct, &direct, direct_steps),
+        let mirrored = result.mirrored.distance < result.direct.distance;
+        let (solution, history) = match mirrored {
+            true => (&result.mirrored, mirrored_steps),
+            false => (&result.direct, direct_steps),
         };
+        let wording = &Wording::new(solution, settings, inputs);
         let steps = history.ending_on(solution);
-        let comparison = Comparison { inputs, mirrored: is_mirrored, solution, wording, steps };
+        let comparison = Comparison { inputs, mirrored, solution, wording, steps };
         self.output.deliver(&result, &report, &comparison)
     }
+}
+
+fn report_of_two(result: &Handedness, inputs: [&Input; 2], settings: &Settings) -> Report {
+    let mut report = Report::default();
+    report.line("A", inputs[0]);
+    report.line("B", inputs[1]);
+    report.line("cost", Wording::new(&result.direct, settings, inputs).cost());
+    for (name, solution, target) in
+        [("direct", &result.direct, "B"), ("mirrored", &result.mirrored, "the mirror image of B")]
+    {
+        let wording = Wording::new(solution, settings, inputs);
+        report.line(name, format!("{} from A to {target}", wording.distance()));
+        report.line("", format!("proven {}, {}", wording.interval(), wording.status()));
+    }
+    let meaning = match (result.reason, result.verdict) {
+        (Some(reason), _) => &reason.to_string(),
+        (_, Verdict::Same) => "A is at least twice as close to B as to the mirror image of B",
+        _ => "A is at least twice as close to the mirror image of B as to B",
+    };
+    report.line("verdict", format!("{}: {meaning}", result.verdict));
+    report
+}
+
+/// Says why each open gap is open. One that the verdict did not need closed is no cause for alarm.
+fn tell_of_open_gaps(result: &Handedness, settings: &Settings) {
+    let settled = result.reason != Some(Reason::Unproven) && settings.max_iterations.is_none();
+    for (subject, solution) in
+        [("the direct distance", &result.direct), ("the mirrored distance", &result.mirrored)]
+    {
+        if settled && solution.status == Status::IterationLimit {
+            terminal::tell(format_args!(
+                "note: {}: the verdict was settled before {subject} was; give --max-iterations to \
+                 search longer",
+                solution.status
+            ));
+        } else {
+            warn_if_open(subject, solution, settings);
+        }
+    }
+}
+
+fn counts_differ([a, b]: [&Input; 2]) -> String {
+    let how = if a.document.format().has_chains() { ", with --chain ID:FIRST-LAST" } else { "" };
+    let (of_a, of_b) = (a.points(), b.points());
+    format!("the counts differ ({of_a} against {of_b}); compare only what they share{how}")
 }

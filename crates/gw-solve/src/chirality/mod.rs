@@ -2,12 +2,11 @@
 //!
 //! A verdict rests on the bounds alone, so it is true however the searches ended.
 
+mod bracket;
 mod one;
 mod two;
 
 use std::fmt;
-use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
 
 use ndarray::Array2;
 use serde::Serialize;
@@ -15,7 +14,7 @@ use serde::Serialize;
 pub use one::{Chirality, chirality, chirality_with};
 pub use two::{Handedness, Image, Reason, handedness, handedness_with};
 
-use crate::{Cost, Error, Progress, Settings, Shape, Solution, Status, problem};
+use crate::{Cost, Error, Settings, Shape, problem};
 
 /// The usual largest chirality index that counts as achiral. It lies well above what the rounding
 /// of coordinates in a file causes.
@@ -67,59 +66,4 @@ fn keeps_form(dimension: usize, settings: &Settings) -> Result<bool, Error> {
     let own = objective.value(&matrix);
     matrix[0] = -1.0;
     Ok(objective.value(&matrix) >= (1.0 - 1e-12) * own)
-}
-
-/// One time limit, shared by all the searches for a verdict.
-struct Clock<'a> {
-    settings: &'a Settings,
-    began: Instant,
-}
-
-impl<'a> Clock<'a> {
-    fn start(settings: &'a Settings) -> Self {
-        Self { settings, began: Instant::now() }
-    }
-
-    /// The settings for the first of `searches` that are to share the time left.
-    fn share(&self, searches: u32) -> Settings {
-        let share = |limit: Duration| limit.saturating_sub(self.began.elapsed()) / searches;
-        Settings { time_limit: self.settings.time_limit.map(share), ..self.settings.clone() }
-    }
-}
-
-/// Settings that search on, past the relative tolerance, until the lower bound exceeds `bound`.
-fn until_above(bound: f64, settings: Settings) -> Settings {
-    Settings { rtol: 0.0, cutoff: bound * (1.0 + 1e-9), ..settings }
-}
-
-/// A step of a second search, with what the `first` search for that distance had found and spent.
-fn continued(first: &Solution, step: &Progress) -> Progress {
-    let distance = first.distance.min(step.distance);
-    Progress {
-        distance,
-        lower_bound: first.lower_bound.max(step.lower_bound).min(distance),
-        ot_calls: first.ot_calls + step.ot_calls,
-        seconds: first.seconds + step.seconds,
-        ..*step
-    }
-}
-
-/// The better plan and the better bound of two searches for one distance.
-fn combined(first: Solution, second: Solution, settings: &Settings) -> Solution {
-    let lower_bound = first.lower_bound.max(second.lower_bound);
-    let (ot_calls, seconds) = (first.ot_calls + second.ot_calls, first.seconds + second.seconds);
-    let stopped = if second.status == Status::Optimal { Status::Stalled } else { second.status };
-    let best = if second.distance < first.distance { second } else { first };
-    let closed = lower_bound >= settings.sufficient_bound(best.distance, best.scale.powi(2));
-    Solution {
-        lower_bound: lower_bound.min(best.distance),
-        status: if closed { Status::Optimal } else { stopped },
-        ot_calls,
-        seconds,
-        ..best
-    }
-}
-
-fn stop_if(done: bool) -> ControlFlow<()> {
-    if done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }

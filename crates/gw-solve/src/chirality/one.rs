@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::{Clock, Verdict, combined, continued, stop_if, until_above, validate};
-use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status, distance_with};
+use super::bracket::{Budget, stop_if};
+use super::{Verdict, validate};
+use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status};
 
 /// The index of an achiral shape is settled once it is known to this share of the tolerance. More
 /// digits would only measure the noise in its coordinates.
@@ -44,7 +45,7 @@ pub fn chirality(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<C
     chirality_with(shape, settings, tolerance, &Interrupt::default(), |_| ControlFlow::Continue(()))
 }
 
-/// [`chirality`], with an interrupt and an observer as for [`distance_with`].
+/// [`chirality`], with an interrupt and an observer as for [`distance_with`](crate::distance_with).
 pub fn chirality_with(
     shape: &Shape,
     settings: &Settings,
@@ -53,7 +54,7 @@ pub fn chirality_with(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Chirality, Error> {
     validate(shape, settings, tolerance)?;
-    let (clock, image) = (Clock::start(settings), shape.mirrored());
+    let (budget, image) = (Budget::start(settings, interrupt), shape.mirrored());
     let is_settled = |lower_bound: f64, distance: f64, scale: f64| {
         let limit = tolerance * scale;
         distance <= limit && distance - lower_bound <= ACHIRAL_PRECISION * limit
@@ -63,13 +64,13 @@ pub fn chirality_with(
         stop_if(is_settled(step.lower_bound, step.distance, step.scale))
     };
 
-    let mut solution = distance_with(shape, &image, settings, interrupt, &mut watch)?;
-    if solution.status == Status::Optimal && verdict(&solution, tolerance) == Verdict::Undecided {
-        let finer = until_above(tolerance * solution.scale, clock.share(1));
-        let watch = |step: &Progress| watch(&continued(&solution, step));
-        let second = distance_with(shape, &image, &finer, interrupt, watch)?;
-        solution = combined(solution, second, settings);
+    let mut bracket = budget.search([shape, &image], 1, settings.max_iterations, &mut watch)?;
+    let found = &bracket.solution;
+    if found.status == Status::Optimal && verdict(found, tolerance) == Verdict::Undecided {
+        let limit = tolerance * found.scale;
+        budget.prove_above(&mut bracket, limit, &mut watch)?;
     }
+    let mut solution = bracket.solution;
     if is_settled(solution.lower_bound, solution.distance, solution.scale) {
         solution.status = Status::Optimal;
     }

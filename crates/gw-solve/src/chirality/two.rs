@@ -5,11 +5,15 @@ use std::ops::ControlFlow;
 
 use serde::{Serialize, Serializer};
 
-use super::{Clock, Verdict, combined, continued, stop_if, until_above, validate};
-use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status, distance_with};
+use super::bracket::{Bracket, Budget, stop_if};
+use super::{Verdict, validate};
+use crate::{Error, Interrupt, Method, Progress, Settings, Shape, Solution, Status};
 
 /// A verdict needs one image to be this many times as far as the other.
 const MARGIN: f64 = 2.0;
+/// The iterations after which a search goes only as far as the verdict needs. Small molecules close
+/// their gaps well before.
+const PATIENCE: u64 = 100;
 
 /// Which of the two comparisons a report of progress is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,7 +79,10 @@ pub struct Handedness {
 ///
 /// The verdict is `Same` or `Opposite` only when one distance is at most half the other's lower
 /// bound, and that bound is above `tolerance` as an index (see [`chirality`](crate::chirality)).
-/// All the searches share one time limit.
+///
+/// A gap that is slow to close is left open once the verdict is settled, with
+/// [`Status::IterationLimit`]; set `max_iterations` to choose how long to try. All the searches share
+/// one time limit.
 pub fn handedness(
     a: &Shape,
     b: &Shape,
@@ -86,7 +93,7 @@ pub fn handedness(
     handedness_with(a, b, settings, tolerance, &Interrupt::default(), observer)
 }
 
-/// [`handedness`], with an interrupt and an observer as for [`distance_with`].
+/// [`handedness`], with an interrupt and an observer as for [`distance_with`](crate::distance_with).
 pub fn handedness_with(
     a: &Shape,
     b: &Shape,
@@ -96,62 +103,108 @@ pub fn handedness_with(
     mut observer: impl FnMut(Image, &Progress) -> ControlFlow<()> + Send,
 ) -> Result<Handedness, Error> {
     validate(b, settings, tolerance)?;
-    let (clock, interrupt, image) = (Clock::start(settings), &interrupt.child(), b.mirrored());
-    let mut search = |which, settings: &Settings, first: Option<&Solution>| {
-        let b = if which == Image::Direct { b } else { &image };
-        distance_with(a, b, settings, interrupt, |step| {
-            let step = first.map_or(*step, |first| continued(first, step));
-            observer(which, &step).map_break(|()| interrupt.raise())
-        })
+    let (interrupt, image) = (&interrupt.child(), b.mirrored());
+    let budget = Budget::start(settings, interrupt);
+    let mut watch = |which, step: &_| observer(which, step).map_break(|()| interrupt.raise());
+    let impatient = settings.max_iterations.is_none() && settings.method != Method::Local;
+    let iterations = if impatient { Some(PATIENCE) } else { settings.max_iterations };
+    let mut pair = Pair {
+        direct: budget.search([a, b], 2, iterations, &mut |step| watch(Image::Direct, step))?,
+        mirrored: budget
+            .search([a, &image], 1, iterations, &mut |step| watch(Image::Mirrored, step))?,
+        tolerance,
     };
-    let mut near = (Image::Direct, search(Image::Direct, &clock.share(2), None)?);
-    let mut far = (Image::Mirrored, search(Image::Mirrored, &clock.share(1), None)?);
-    if far.1.distance < near.1.distance {
-        (near, far) = (far, near);
-    }
-    let needed = (MARGIN * near.1.distance).max(tolerance * far.1.scale);
-    if far.1.status == Status::Optimal && (far.1.lower_bound..far.1.distance).contains(&needed) {
-        let second = search(far.0, &until_above(needed, clock.share(1)), Some(&far.1))?;
-        far.1 = combined(far.1, second, settings);
+
+    // A pass settles one question or finds a better plan. The count ends exact ties.
+    for _ in 0..4 {
+        let Some((which, bound)) = pair.question() else { break };
+        let bracket = if which == Image::Direct { &mut pair.direct } else { &mut pair.mirrored };
+        match bracket.solution.status {
+            Status::Optimal => {}
+            Status::IterationLimit if impatient => {}
+            _ => break,
+        }
+        budget.prove_above(bracket, bound, &mut |step| watch(which, step))?;
     }
 
-    let (verdict, reason) = if decides(near.1.distance, far.1.lower_bound, tolerance * far.1.scale)
-    {
-        (if near.0 == Image::Direct { Verdict::Same } else { Verdict::Opposite }, None)
-    } else {
-        let achiral = |shape| is_achiral(shape, &clock.share(1), tolerance, interrupt);
-        let might = |near: &Solution, far: &Solution| {
-            decides(near.lower_bound, far.distance, tolerance * far.scale)
-        };
-        let reason = match (achiral(a)?, achiral(b)?) {
-            (true, true) => Reason::BothAchiral,
-            (true, false) => Reason::FirstAchiral,
-            (false, true) => Reason::SecondAchiral,
-            _ if might(&near.1, &far.1) || might(&far.1, &near.1) => Reason::Unproven,
-            _ => Reason::ConformationsDiffer,
-        };
-        (Verdict::Undecided, Some(reason))
-    };
-    let (direct, mirrored) =
-        if near.0 == Image::Direct { (near.1, far.1) } else { (far.1, near.1) };
+    let verdict = pair.verdict();
+    let reason =
+        (verdict == Verdict::Undecided).then(|| pair.reason([a, b], &budget)).transpose()?;
+    let (direct, mirrored) = (pair.direct.solution, pair.mirrored.solution);
     Ok(Handedness { schema: direct.schema, verdict, reason, direct, mirrored })
 }
 
-/// Whether two distances tell the images apart. Up to `floor`, both are mere noise.
-fn decides(near: f64, far: f64, floor: f64) -> bool {
-    MARGIN * near <= far && far > floor
+/// What is known of the two distances.
+struct Pair<'a> {
+    direct: Bracket<'a>,
+    mirrored: Bracket<'a>,
+    tolerance: f64,
 }
 
-/// Whether the local search that opens a run finds the shape to be achiral.
-fn is_achiral(
-    shape: &Shape,
-    settings: &Settings,
-    tolerance: f64,
-    interrupt: &Interrupt,
-) -> Result<bool, Error> {
-    let opening = Settings { max_iterations: Some(0), ..settings.clone() };
-    let found = distance_with(shape, &shape.mirrored(), &opening, interrupt, |step| {
-        stop_if(step.distance <= tolerance * step.scale)
-    })?;
+impl Pair<'_> {
+    /// Whether two distances tell the images apart. Up to the tolerance, both are mere noise.
+    fn decides(&self, near: f64, far: f64) -> bool {
+        MARGIN * near <= far && far > self.noise()
+    }
+
+    fn noise(&self) -> f64 {
+        self.tolerance * self.direct.solution.scale
+    }
+
+    fn verdict(&self) -> Verdict {
+        let (direct, mirrored) = (&self.direct.solution, &self.mirrored.solution);
+        if self.decides(direct.distance, mirrored.lower_bound) {
+            Verdict::Same
+        } else if self.decides(mirrored.distance, direct.lower_bound) {
+            Verdict::Opposite
+        } else {
+            Verdict::Undecided
+        }
+    }
+
+    /// While narrower bounds could still give a verdict: which lower bound to raise next, and above
+    /// what, to prove that verdict or to rule it out.
+    fn question(&self) -> Option<(Image, f64)> {
+        if self.verdict() != Verdict::Undecided {
+            return None;
+        }
+        let mut sides =
+            [(Image::Direct, &self.direct.solution), (Image::Mirrored, &self.mirrored.solution)];
+        sides.sort_by(|(_, one), (_, other)| one.distance.total_cmp(&other.distance));
+        [[sides[0], sides[1]], [sides[1], sides[0]]].into_iter().find_map(
+            |[(closer, near), (farther, far)]| {
+                if self.decides(near.distance, far.distance) {
+                    Some((farther, self.noise().max(MARGIN * near.distance)))
+                } else {
+                    self.decides(near.lower_bound, far.distance)
+                        .then_some((closer, far.distance / MARGIN))
+                }
+            },
+        )
+    }
+
+    fn reason(&self, [a, b]: [&Shape; 2], budget: &Budget<'_>) -> Result<Reason, Error> {
+        if self.direct.solution.distance.max(self.mirrored.solution.distance) <= self.noise() {
+            return Ok(Reason::BothAchiral);
+        }
+        let achiral = |shape| is_achiral(shape, budget, self.tolerance);
+        Ok(match [achiral(a)?, achiral(b)?] {
+            [true, true] => Reason::BothAchiral,
+            [true, false] => Reason::FirstAchiral,
+            [false, true] => Reason::SecondAchiral,
+            _ if self.question().is_some() => Reason::Unproven,
+            _ => Reason::ConformationsDiffer,
+        })
+    }
+}
+
+/// Whether a short search finds the shape to be achiral.
+fn is_achiral(shape: &Shape, budget: &Budget<'_>, tolerance: f64) -> Result<bool, Error> {
+    let image = shape.mirrored();
+    let mut watch = |step: &Progress| {
+        let limit = tolerance * step.scale;
+        stop_if(step.distance <= limit || step.lower_bound > limit)
+    };
+    let found = budget.search([shape, &image], 1, Some(PATIENCE), &mut watch)?.solution;
     Ok(found.distance <= tolerance * found.scale)
 }

@@ -1,0 +1,114 @@
+//! Searches that share one time limit, and that can be taken up again for a higher bound.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status, distance_with};
+
+type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
+
+/// The best plan and the best bound of all the searches for one distance.
+pub(super) struct Bracket<'a> {
+    shapes: [&'a Shape; 2],
+    pub(super) solution: Solution,
+    iterations: u64,
+}
+
+/// What all the searches for one verdict share.
+pub(super) struct Budget<'a> {
+    settings: &'a Settings,
+    interrupt: &'a Interrupt,
+    began: Instant,
+}
+
+impl<'a> Budget<'a> {
+    pub(super) fn start(settings: &'a Settings, interrupt: &'a Interrupt) -> Self {
+        Self { settings, interrupt, began: Instant::now() }
+    }
+
+    /// Searches for a distance, with one of `shares` of the time that is left.
+    pub(super) fn search<'s>(
+        &self,
+        shapes: [&'s Shape; 2],
+        shares: u32,
+        max_iterations: Option<u64>,
+        observer: &mut Observer<'_>,
+    ) -> Result<Bracket<'s>, Error> {
+        self.run(shapes, &Settings { max_iterations, ..self.share(shares) }, observer)
+    }
+
+    /// Searches again, whatever the relative tolerance, until the lower bound is above `bound`.
+    pub(super) fn prove_above(
+        &self,
+        bracket: &mut Bracket<'_>,
+        bound: f64,
+        observer: &mut Observer<'_>,
+    ) -> Result<(), Error> {
+        let settings = Settings { rtol: 0.0, cutoff: bound * (1.0 + 1e-9), ..self.share(1) };
+        let again =
+            self.run(bracket.shapes, &settings, &mut |step| observer(&bracket.followed_by(step)))?;
+        bracket.absorb(again, self.settings);
+        Ok(())
+    }
+
+    fn share(&self, shares: u32) -> Settings {
+        let share = |limit: Duration| limit.saturating_sub(self.began.elapsed()) / shares;
+        Settings { time_limit: self.settings.time_limit.map(share), ..self.settings.clone() }
+    }
+
+    fn run<'s>(
+        &self,
+        shapes: [&'s Shape; 2],
+        settings: &Settings,
+        observer: &mut Observer<'_>,
+    ) -> Result<Bracket<'s>, Error> {
+        let mut iterations = 0;
+        let solution = distance_with(shapes[0], shapes[1], settings, self.interrupt, |step| {
+            iterations = step.iteration;
+            observer(step)
+        })?;
+        Ok(Bracket { shapes, solution, iterations })
+    }
+}
+
+impl Bracket<'_> {
+    /// A step of a later search, with what the earlier ones found and spent.
+    fn followed_by(&self, step: &Progress) -> Progress {
+        let distance = self.solution.distance.min(step.distance);
+        Progress {
+            iteration: self.iterations + step.iteration,
+            distance,
+            lower_bound: self.solution.lower_bound.max(step.lower_bound).min(distance),
+            ot_calls: self.solution.ot_calls + step.ot_calls,
+            seconds: self.solution.seconds + step.seconds,
+            ..*step
+        }
+    }
+
+    fn absorb(&mut self, later: Self, settings: &Settings) {
+        self.iterations += later.iterations;
+        let (earlier, later) = (&self.solution, later.solution);
+        let best = if later.distance < earlier.distance { &later } else { earlier };
+        let lower_bound = earlier.lower_bound.max(later.lower_bound).min(best.distance);
+        let status = if lower_bound >= settings.sufficient_bound(best.distance, best.scale.powi(2))
+        {
+            Status::Optimal
+        } else if later.status == Status::Optimal {
+            // It reached only the bound that it was asked for.
+            earlier.status
+        } else {
+            later.status
+        };
+        self.solution = Solution {
+            lower_bound,
+            status,
+            ot_calls: earlier.ot_calls + later.ot_calls,
+            seconds: earlier.seconds + later.seconds,
+            ..best.clone()
+        };
+    }
+}
+
+pub(super) fn stop_if(done: bool) -> ControlFlow<()> {
+    if done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+}
