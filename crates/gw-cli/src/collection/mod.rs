@@ -3,5 +3,5 @@
 mod matrix;
 mod members;
 
-pub(crate) use matrix::{Matrix, MatrixFlags, Tally};
+pub(crate) use matrix::{MatrixFlags, Tally};
 pub(crate) use members::{MemberFlags, Members};
