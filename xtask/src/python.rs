@@ -6,25 +6,23 @@ use crate::shell::{command, root, run};
 
 pub(crate) fn test() -> Result<()> {
     let environment = root().join("target/venv");
-    let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    if !python.exists() {
-        let system = std::env::var_os("PYTHON").unwrap_or("python3".into());
-        run(command(system).args(["-m", "venv"]).arg(&environment))?;
-    }
-    let inside = |program: &std::ffi::OsStr, arguments: &str| {
-        let mut command = command(program);
-        command.env("VIRTUAL_ENV", &environment).env("PYO3_PYTHON", &python);
-        run(command.args(arguments.split(' ')))
+    let programs = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
+    let inside = |program: &str, arguments: &str| {
+        let mut command = command(programs.join(program));
+        run(command.env("VIRTUAL_ENV", &environment).args(arguments.split_whitespace()))
     };
-    let module = |arguments: &str| inside(python.as_ref(), &format!("-m {arguments}"));
 
+    // An environment stops working when it is moved, or when its Python is replaced.
+    if inside("pip", "--version").is_err() {
+        let system = std::env::var_os("PYTHON").unwrap_or("python3".into());
+        run(command(system).args(["-m", "venv", "--clear"]).arg(&environment))?;
+    }
     // Dependency groups came with pip 25.1.
-    module("pip install --quiet pip>=25.1")?;
-    module("pip install --quiet --group test")?;
-    module("ruff format --check")?;
-    module("ruff check")?;
-    inside("cargo".as_ref(), "clippy --package gw-py --features python --locked -- -D warnings")?;
-    inside(python.with_file_name("maturin").as_ref(), "develop --quiet")?;
-    module("mypy")?;
-    module("pytest --quiet")
+    inside("python", "-m pip install --quiet pip>=25.1")?;
+    inside("pip", "install --quiet --group test")?;
+    inside("ruff", "format --check")?;
+    inside("ruff", "check")?;
+    inside("maturin", "develop")?;
+    inside("mypy", "")?;
+    inside("pytest", "--quiet")
 }

@@ -7,7 +7,7 @@ use crate::shell::cargo;
 
 pub(crate) fn run() -> Result<()> {
     cargo("fmt --all --check")?;
-    cargo("clippy --workspace --all-targets --locked -- -D warnings")?;
+    cargo("clippy --workspace --all-targets --features gw-py/python --locked -- -D warnings")?;
     cargo("test --workspace --locked")?;
     python::test()
 }

@@ -48,9 +48,9 @@ impl Folder {
         told
     }
 
-    /// Starts a run of 2,415 pairs, and returns when some are in `pairs.csv`.
+    /// Starts a run of 861 pairs, and returns when some are in `pairs.csv`.
     fn under_way(&self) -> Child {
-        self.write("many.txt", vec![self.read("pieces.txt"); 10].join("\n"));
+        self.write("many.txt", vec![self.read("pieces.txt"); 6].join("\n"));
         let mut run = self.start("matrix many.txt --threads 1 --pairs pairs.csv");
         while self.read("pairs.csv").lines().count() < 10 {
             assert!(run.try_wait().unwrap().is_none());
@@ -107,7 +107,7 @@ fn a_killed_run_resumes_to_the_same_matrix() {
     run.kill().unwrap();
     run.wait().unwrap();
     assert_eq!(folder.ok("matrix many.txt --pairs pairs.csv"), folder.ok("matrix many.txt"));
-    assert_eq!(folder.read("pairs.csv").matches("optimal").count(), 2415);
+    assert_eq!(folder.read("pairs.csv").matches("optimal").count(), 861);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn ctrl_c_prints_what_is_known() {
     // Two round clouds in six dimensions, whose gap no method closes, after two that are quick.
     let number = |k: usize| ((k * k) as f64).sin().to_string();
     let point = |k: usize| (6 * k..6 * k + 6).map(number).collect::<Vec<_>>().join(" ") + "\n";
-    let records = [0..1, 1..2, 2..62, 62..122].map(|rows| rows.map(point).collect::<String>());
+    let records = [0..2, 2..4, 4..64, 64..124].map(|rows| rows.map(point).collect::<String>());
     folder.write("round.txt", records.join("\n"));
     let mut run = folder.start("matrix round.txt --cost igw --time-limit inf --pairs pairs.csv");
     while folder.read("pairs.csv").matches("optimal").count() < 5 {

@@ -5,6 +5,7 @@
 
 mod collection;
 mod error;
+mod keyword;
 mod module;
 mod pair;
 mod read;

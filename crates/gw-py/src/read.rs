@@ -5,32 +5,24 @@ use std::path::PathBuf;
 use gw_io::{Cloud, Options};
 use numpy::{IntoPyArray, PyArray1, PyArray2};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::error::from_file;
+use crate::keyword::Keyword;
 
 /// The keywords that choose the points of a record.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Reading {
-    #[pyo3(default)]
-    atoms: Option<String>,
-    #[pyo3(default)]
-    chain: Option<String>,
-    #[pyo3(default)]
-    weights: Option<String>,
-    #[pyo3(default)]
-    threshold: Option<f64>,
-}
-
-impl Reading {
-    fn options(self) -> Result<Options, gw_io::Error> {
-        let mut options = Options::default();
-        options.atoms = self.atoms.map_or(Ok(options.atoms), |text| text.parse())?;
-        options.chain = self.chain.map(|text| text.parse()).transpose()?;
-        options.weights = self.weights.map_or(Ok(options.weights), |text| text.parse())?;
-        options.threshold = self.threshold;
-        Ok(options)
+fn options(reading: &Bound<'_, PyDict>) -> PyResult<Options> {
+    let mut options = Options::default();
+    for keyword in Keyword::given(reading) {
+        match keyword.name.as_str() {
+            "atoms" => options.atoms = keyword.choice()?,
+            "chain" => options.chain = Some(keyword.choice()?),
+            "weights" => options.weights = keyword.choice()?,
+            "threshold" => options.threshold = Some(keyword.number()?),
+            _ => return Err(keyword.unexpected()),
+        }
     }
+    Ok(options)
 }
 
 /// The fields of `multigw.Shape`, and the reader's warnings.
@@ -69,13 +61,14 @@ impl Document {
 
     /// Refuses a keyword that applies to none of the documents.
     #[staticmethod]
-    fn check(documents: Vec<PyRef<'_, Self>>, reading: Reading) -> PyResult<()> {
+    fn check(documents: Vec<PyRef<'_, Self>>, reading: &Bound<'_, PyDict>) -> PyResult<()> {
         let formats: Vec<_> = documents.iter().map(|document| document.0.format()).collect();
-        reading.options().and_then(|options| options.check(&formats)).map_err(from_file)
+        options(reading)?.check(&formats).map_err(from_file)
     }
 
-    fn first<'py>(&self, py: Python<'py>, reading: Reading) -> PyResult<Record<'py>> {
-        let cloud = py.detach(|| self.0.cloud(&reading.options()?)).map_err(from_file)?;
+    fn first<'py>(&self, py: Python<'py>, reading: &Bound<'_, PyDict>) -> PyResult<Record<'py>> {
+        let options = options(reading)?;
+        let cloud = py.detach(|| self.0.cloud(&options)).map_err(from_file)?;
         Ok(Record::new(py, cloud))
     }
 
@@ -83,9 +76,9 @@ impl Document {
     fn all<'py>(
         &self,
         py: Python<'py>,
-        reading: Reading,
+        reading: &Bound<'_, PyDict>,
     ) -> PyResult<(Vec<Record<'py>>, Vec<String>)> {
-        let options = reading.options().map_err(from_file)?;
+        let options = options(reading)?;
         let (mut records, mut faults) = (Vec::new(), Vec::new());
         for cloud in py.detach(|| self.0.clouds(&options).collect::<Vec<_>>()) {
             match cloud {

@@ -66,20 +66,20 @@ def read(path: File, **reading: Unpack[Reading]) -> Shape:
     there are more. The keywords `atoms`, `chain`, `weights` and `threshold` choose the points, as
     the command's flags do.
     """
-    return single({"path": fspath(path)}, _only_reading(reading))[0]
+    return single({"path": fspath(path)}, dict(reading))[0]
 
 
 def read_all(path: File, *, skip_bad: bool = False, **reading: Unpack[Reading]) -> list[Shape]:
     """Every record of a file; see `read`. With `skip_bad`, a bad one costs only a warning."""
-    return collection(fspath(path), _only_reading(reading), skip_bad=skip_bad)
+    return collection(fspath(path), dict(reading), skip_bad=skip_bad)
 
 
-def single(sources: Mapping[str, ShapeLike], reading: Mapping[str, Any]) -> list[Shape]:
+def single(sources: Mapping[str, ShapeLike], reading: dict[str, Any]) -> list[Shape]:
     """One shape from each source, which takes the name of its argument if it has none."""
     opened = [_opened(source) for source in sources.values()]
     chain = reading.get("chain")
     if isinstance(chain, tuple | list) and len(chain) == len(opened) == 2:
-        readings: Sequence[Mapping[str, Any]] = [{**reading, "chain": one} for one in chain]
+        readings: list[dict[str, Any]] = [{**reading, "chain": one} for one in chain]
         _check(opened, {**reading, "chain": None})
         for source, one in zip(opened, chain, strict=True):
             _check([source], {"chain": one})
@@ -91,7 +91,7 @@ def single(sources: Mapping[str, ShapeLike], reading: Mapping[str, Any]) -> list
 
 def collection(
     sources: Shapes,
-    reading: Mapping[str, Any],
+    reading: dict[str, Any],
     *,
     query: ShapeLike | None = None,
     skip_bad: bool = False,
@@ -132,7 +132,7 @@ def _opened(source: ShapeLike) -> _Opened:
     return _native.Document(source) if isinstance(source, str | PathLike) else source
 
 
-def _first(source: _Opened, name: str, reading: Mapping[str, Any]) -> Shape:
+def _first(source: _Opened, name: str, reading: dict[str, Any]) -> Shape:
     if isinstance(source, _native.Document):
         return _from_record(source.first(reading))
     if isinstance(source, Shape):
@@ -146,13 +146,7 @@ def _from_record(record: dict[str, Any]) -> Shape:
     return Shape(**record)
 
 
-def _only_reading(keywords: Mapping[str, Any]) -> Mapping[str, Any]:
-    for name in keywords.keys() - Reading.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument '{name}'")
-    return keywords
-
-
-def _check(sources: Sequence[object], reading: Mapping[str, Any]) -> None:
+def _check(sources: Sequence[object], reading: dict[str, Any]) -> None:
     """Refuses a reading keyword that applies to none of the sources."""
     if not reading:
         return

@@ -72,7 +72,11 @@ impl Collection {
         let mut race =
             Race { collection: self, query, interrupt, progress: &mut progress, standings };
         race.run()?;
-        Ok(race.standings.answer(query))
+        let mut nearest = race.standings.answer(query);
+        if nearest.status != Status::Optimal && interrupt.is_raised() {
+            nearest.status = Status::Interrupted;
+        }
+        Ok(nearest)
     }
 }
 
