@@ -25,11 +25,10 @@ fn errors(q: &Objective, points: usize, seed: u64) -> Result<Vec<[f64; 2]>> {
     let mut plans = Plans::new(&x, &y)?;
     let mut point = printed::moment(&plans.shapes[0], &plans.shapes[1]);
     let mut plan: Plan = (0..points).map(|i| ((i, i), 1.0 / points as f64)).collect();
-    let (mut gradient, mut iterates) = (point.clone(), Vec::new());
+    let mut iterates = Vec::new();
     while iterates.len() <= MOST_ITERATIONS {
         iterates.push((plans.squared_distance(q, q.value(&point)), plan.clone()));
-        q.gradient(&point, &mut gradient);
-        let answer = plans.support(&gradient)?;
+        let answer = plans.support(&printed::gradient(q, &point))?;
         let step: Vec<f64> =
             answer.moment().iter().zip(&point).map(|(to, from)| to - from).collect();
         let (tau, before) = (q.line_search(&point, &step), q.value(&point));

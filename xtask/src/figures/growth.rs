@@ -15,8 +15,8 @@ const PAPER_LIMIT: usize = 100_000;
 pub(super) fn run(size: Size) -> Result<Outcome> {
     let points = size.pick(100, 5000);
     let (plane, space) = rayon::join(
-        || printed::between_gaussians(points, 2, Cut::Facet, size.pick(100, 1000)),
-        || printed::between_gaussians(10, 3, Cut::Facet, size.pick(30, 150)),
+        || printed::between_gaussians(points, 2, Cut::Facet, size.pick(100, 500)),
+        || printed::between_gaussians(10, 3, Cut::Facet, size.pick(30, 120)),
     );
     let (plane, space) = (plane?, space?);
 

@@ -1,6 +1,6 @@
 //! Noisy copies of penicillamine against each other, with and without a reflection.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use gw_forms::{Objective, linalg};
 use gw_plot::{Chart, Colour, Figure, Series};
 use gw_solve::{Cost, Method, Solution};
@@ -38,9 +38,7 @@ impl Pair {
         let rotation = linalg::best_isometry(y.t().dot(&x).view(), false);
 
         let (q, mut plans) = (Objective::cgw(3, T, 1.0)?, Plans::new(&x, &y)?);
-        let bounds = with_sandwich
-            .then(|| plans.sandwich(&q, Cut::Facet, PAPER_ITERATIONS, 0.0))
-            .transpose()?;
+        let bounds = with_sandwich.then(|| paper_bounds(&mut plans, &q)).transpose()?;
         let distance = |value| plans.squared_distance(&q, value).max(0.0).sqrt();
         let mut settings = runs::settings(Cost::Cgw, Method::Auto, 1e-3);
         (settings.t, settings.length) = (Some(T), Some(1.0));
@@ -50,11 +48,15 @@ impl Pair {
             rmsd: ((y.dot(&rotation) - &x).pow2().sum() / 9.0).sqrt(),
             enumerated: distance(best_permutation(&q, &x, &y, 0, [0.0; 9])),
             certified: runs::solve(&x, &y, &settings)?,
-            sandwich: bounds
-                .and_then(|mut b| b.pop())
-                .map(|end| [end.outer, end.inner].map(distance)),
+            sandwich: bounds.map(|bounds| bounds.map(distance)),
         })
     }
+}
+
+/// The upper and the lower bound on `Q` after the paper's iterations and its Frank-Wolfe.
+fn paper_bounds(plans: &mut Plans, q: &Objective) -> Result<[f64; 2]> {
+    let last = plans.sandwich(q, Cut::Facet, PAPER_ITERATIONS, 0.0)?.pop().context("no bounds")?;
+    Ok([last.outer, plans.polish(q, last.best)?])
 }
 
 /// The largest `Q` over all ways to finish a permutation that has used these rows of `y` and has
@@ -78,7 +80,7 @@ fn best_permutation(
 }
 
 pub(super) fn run(size: Size) -> Result<Outcome> {
-    let (levels, sandwich_every) = size.pick((4, 4), (40, 4));
+    let (levels, sandwich_every) = size.pick((4, 4), (30, 5));
     let pair = |seed: u64| {
         let level = seed / 2 + 1;
         let noise = MOST_NOISE * level as f64 / levels as f64;
@@ -165,7 +167,7 @@ fn findings(pairs: &[Pair]) -> Vec<Finding> {
         },
         Finding {
             claim: Claim::Paper(
-                "Sixty iterations of the sandwich find the best of all 9! permutations.",
+                "Sixty iterations, then Frank-Wolfe, find the best of all 9! permutations.",
             ),
             measured: format!(
                 "They do in {found} of {} pairs; the worst distance is {excess:.2} times the best. \

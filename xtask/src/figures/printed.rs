@@ -79,12 +79,18 @@ impl Plans {
         iterations: usize,
         gap: f64,
     ) -> Result<Vec<Step>> {
-        let (mut inner, mut steps) = (f64::NEG_INFINITY, Vec::new());
-        let mut boxes = self.boxes(Start::Simplex, |point| inner = inner.max(q.value(point)))?;
+        let keep_better = |best: &mut Vec<f64>, point: &[f64]| {
+            if best.is_empty() || q.value(point) > q.value(best) {
+                *best = point.to_vec();
+            }
+        };
+        let (mut best, mut steps) = (Vec::new(), Vec::new());
+        let mut boxes = self.boxes(Start::Simplex, |point| keep_better(&mut best, point))?;
         loop {
             let (peak, outer) = boxes.best_vertex(Budget::UNLIMITED, |point| q.value(point))?;
             let (vertices, facets) = (boxes.vertex_count(), boxes.facet_count());
-            steps.push(Step { inner, outer, vertices, facets });
+            let inner = q.value(&best);
+            steps.push(Step { best: best.clone(), inner, outer, vertices, facets });
             if steps.len() > iterations || outer - inner <= gap {
                 return Ok(steps);
             }
@@ -92,15 +98,29 @@ impl Plans {
                 Cut::Facet => boxes
                     .facet_facing(&peak, Budget::UNLIMITED)?
                     .context("the peak is in the inner box, yet the gap is open")?,
-                Cut::Gradient => {
-                    let mut gradient = peak.clone();
-                    q.gradient(&peak, &mut gradient);
-                    gradient
-                }
+                Cut::Gradient => gradient(q, &peak),
             };
-            inner = inner.max(q.value(self.refine(&mut boxes, &direction)?));
+            keep_better(&mut best, self.refine(&mut boxes, &direction)?);
         }
     }
+
+    /// The optional last step of Algorithm 9: Frank-Wolfe, whose steps are whole for a convex `Q`.
+    /// Returns the value reached.
+    pub(super) fn polish(&mut self, q: &Objective, mut point: Vec<f64>) -> Result<f64> {
+        loop {
+            let next = self.support(&gradient(q, &point))?.moment();
+            if q.value(next) <= q.value(&point) {
+                return Ok(q.value(&point));
+            }
+            point = next.to_vec();
+        }
+    }
+}
+
+pub(super) fn gradient(q: &Objective, point: &[f64]) -> Vec<f64> {
+    let mut gradient = point.to_vec();
+    q.gradient(point, &mut gradient);
+    gradient
 }
 
 /// How the sandwich chooses its directions.
@@ -111,8 +131,9 @@ pub(super) enum Cut {
 }
 
 /// The state of the sandwich after one iteration.
-#[derive(Clone, Copy)]
 pub(super) struct Step {
+    /// The best cross-covariance so far.
+    pub(super) best: Vec<f64>,
     /// The best `Q` on the inner box, and on the outer one.
     pub(super) inner: f64,
     pub(super) outer: f64,

@@ -41,10 +41,9 @@ fn spectrum(q: &Objective, samples: &[Vec<f64>]) -> [f64; 2] {
     let n = q.coordinates();
     fit::range(samples.iter().flat_map(|point| {
         let gradient = |k: usize, step: f64| {
-            let (mut moved, mut gradient) = (point.clone(), vec![0.0; n]);
+            let mut moved = point.clone();
             moved[k] += step;
-            q.gradient(&moved, &mut gradient);
-            gradient
+            printed::gradient(q, &moved)
         };
         let ends: Vec<_> = (0..n).map(|k| [gradient(k, 0.5), gradient(k, -0.5)]).collect();
         linalg::eigen(Array2::from_shape_fn((n, n), |(i, j)| ends[i][0][j] - ends[i][1][j]).view())
