@@ -9,5 +9,6 @@ pub(crate) fn run() -> Result<()> {
     cargo("fmt --all --check")?;
     cargo("clippy --workspace --all-targets --features gw-py/python --locked -- -D warnings")?;
     cargo("test --workspace --locked")?;
+    cargo("xtask reproduce-figures --quick --out target/figures-quick")?;
     python::test()
 }

@@ -1,5 +1,7 @@
 //! The limits that a long operation keeps.
 
+use std::fmt;
+
 use crate::Error;
 
 /// Vertices handled between two calls of the stop callback: under a millisecond in ten dimensions.
@@ -10,6 +12,12 @@ const POLL_PERIOD: usize = 256;
 pub struct Budget<'a> {
     bytes: usize,
     stop: &'a dyn Fn() -> bool,
+}
+
+impl fmt::Debug for Budget<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Budget").field("bytes", &self.bytes).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Budget<'a> {

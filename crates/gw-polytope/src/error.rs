@@ -10,9 +10,15 @@ pub enum Error {
     /// The result would not fit in the budget's bytes.
     #[error("the polytope would pass its memory limit")]
     MemoryLimit,
-    /// A half-space has the wrong dimension, is not finite, or does not hold the origin inside.
-    #[error("a half-space needs a finite normal of the polytope's dimension and a positive offset")]
+    /// A point or a direction has the wrong number of coordinates, or one that is not finite.
+    #[error("a point or a direction needs one finite coordinate for each dimension")]
+    BadVector,
+    /// A half-space does not hold the polytope's origin inside.
+    #[error("a half-space must hold the origin inside")]
     BadHalfSpace,
+    /// The radius of a set is negative or not finite.
+    #[error("a radius must be finite and not negative")]
+    BadRadius,
     /// The half-spaces bound no simplex, or one too thin for floating point.
     #[error("the polytope is unbounded, or too thin for floating point")]
     Degenerate,

@@ -1,5 +1,13 @@
 //! Arithmetic on short slices.
 
+use crate::Error;
+
+/// Refuses a caller's vector unless it has this many coordinates, all finite.
+pub(crate) fn check(vector: &[f64], dimension: usize) -> Result<(), Error> {
+    let sound = vector.len() == dimension && vector.iter().all(|x| x.is_finite());
+    if sound { Ok(()) } else { Err(Error::BadVector) }
+}
+
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()

@@ -13,8 +13,8 @@ impl Polytope {
     ///
     /// # Errors
     ///
-    /// [`Error::BadHalfSpace`] unless the origin is inside the half-space, and the budget's errors.
-    /// The polytope is then unchanged.
+    /// [`Error::BadVector`], [`Error::BadHalfSpace`] unless the origin is inside the half-space,
+    /// and the budget's errors. The polytope is then unchanged.
     pub fn cut(
         &mut self,
         normal: &[f64],

@@ -20,12 +20,12 @@
 //! the constraints has `g·x ≤ Σ λᵢ ≤ g·v`. Hence `x` is in the hull of the vertices, whichever way
 //! the near ties were decided.
 
-mod check;
+mod consistency;
 mod cut;
 mod search;
 mod simplex;
 
-use crate::vector::dot_from_below;
+use crate::vector::{check, dot_from_below};
 use crate::{Budget, Error};
 
 /// A vertex that passes a constraint by less than this share of its offset counts as lying on it.
@@ -203,8 +203,9 @@ impl Polytope {
 
 /// `normal·x ≤ offset` as `a·x ≤ 1`.
 fn normalize(dimension: usize, normal: &[f64], offset: f64) -> Result<Vec<f64>, Error> {
+    check(normal, dimension)?;
     let a: Vec<f64> = normal.iter().map(|x| x / offset).collect();
-    let sound = a.len() == dimension && offset > 0.0 && a.iter().all(|x| x.is_finite());
+    let sound = offset > 0.0 && a.iter().all(|x| x.is_finite());
     if sound { Ok(a) } else { Err(Error::BadHalfSpace) }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{DRIFT, NONE, Polytope, TIE, VertexId, row};
-use crate::vector::{dot, dot_from_below};
+use crate::vector::{check, dot, dot_from_below};
 use crate::{Budget, Error};
 
 impl Polytope {
@@ -11,8 +11,9 @@ impl Polytope {
     ///
     /// # Errors
     ///
-    /// [`Error::Stopped`].
+    /// [`Error::BadVector`] and [`Error::Stopped`].
     pub fn farthest(&self, direction: &[f64], budget: Budget) -> Result<VertexId, Error> {
+        check(direction, self.dimension)?;
         Ok(self.id(self.climb(direction, f64::INFINITY, budget)?))
     }
 

@@ -11,8 +11,8 @@ impl Polytope {
     ///
     /// # Errors
     ///
-    /// [`Error::BadHalfSpace`] unless each half-space has `d` coordinates and the origin inside,
-    /// and [`Error::Degenerate`] if together they bound no simplex.
+    /// [`Error::BadVector`] unless each normal has `d` coordinates, [`Error::BadHalfSpace`] unless
+    /// each offset is positive, and [`Error::Degenerate`] if together they bound no simplex.
     pub fn simplex(half_spaces: &[(impl AsRef<[f64]>, f64)]) -> Result<Self, Error> {
         let d = half_spaces.len().checked_sub(1).ok_or(Error::Degenerate)?;
         let count = d as u32 + 1;

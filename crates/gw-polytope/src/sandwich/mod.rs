@@ -11,7 +11,7 @@ mod survey;
 
 pub use start::Start;
 
-use crate::vector::{dot, norm};
+use crate::vector::{check, dot, norm};
 use crate::{Budget, Error, Polytope};
 use frame::Frame;
 use ranking::Ranking;
@@ -51,9 +51,10 @@ impl Sandwich {
     ///
     /// # Errors
     ///
-    /// The budget's errors, and [`Error::BadHalfSpace`] if the middle of the set is cut off.
+    /// The budget's errors, [`Error::BadVector`], and [`Error::BadHalfSpace`] if the middle of the
+    /// set is cut off.
     pub fn cut(&mut self, direction: &[f64], upper: f64, budget: Budget) -> Result<bool, Error> {
-        self.expect_ambient(direction)?;
+        check(direction, self.frame.ambient_dimension())?;
         let (normal, offset) = self.frame.half_space(direction, upper);
         if normal.iter().all(|&x| x == 0.0) {
             return Ok(false);
@@ -66,9 +67,9 @@ impl Sandwich {
     ///
     /// # Errors
     ///
-    /// The budget's errors, and [`Error::BadHalfSpace`] if the point is malformed.
+    /// The budget's errors, and [`Error::BadVector`].
     pub fn include(&mut self, point: &[f64], budget: Budget) -> Result<bool, Error> {
-        self.expect_ambient(point)?;
+        check(point, self.frame.ambient_dimension())?;
         let budget = budget.less(self.bytes() - self.polar.bytes());
         Ok(self.polar.cut(&self.frame.coordinates(point), 1.0, budget)?.is_some())
     }
@@ -102,13 +103,13 @@ impl Sandwich {
     ///
     /// # Errors
     ///
-    /// [`Error::Stopped`], and [`Error::BadHalfSpace`] if the point is malformed.
+    /// [`Error::Stopped`] and [`Error::BadVector`].
     pub fn facet_facing(
         &mut self,
         point: &[f64],
         budget: Budget,
     ) -> Result<Option<Vec<f64>>, Error> {
-        self.expect_ambient(point)?;
+        check(point, self.frame.ambient_dimension())?;
         let target = self.frame.coordinates(point);
         let visible = self.polar.vertices_beyond(&target, budget)?;
         let gaps = visible.map(|facet| (facet, gap(facet, &target)));
@@ -166,11 +167,6 @@ impl Sandwich {
     /// The memory held by both boxes, in bytes.
     pub fn bytes(&self) -> usize {
         self.outer.bytes() + self.polar.bytes() + self.scores.bytes() + self.gaps.bytes()
-    }
-
-    fn expect_ambient(&self, vector: &[f64]) -> Result<(), Error> {
-        let fits = vector.len() == self.frame.ambient_dimension();
-        if fits { Ok(()) } else { Err(Error::BadHalfSpace) }
     }
 }
 

@@ -4,7 +4,7 @@ use super::frame::Frame;
 use super::ranking::Ranking;
 use super::survey::{Slab, Survey};
 use super::{Sandwich, Support};
-use crate::vector::{add_scaled, scaled};
+use crate::vector::{add_scaled, check, scaled};
 use crate::{Budget, Error, Polytope};
 
 /// The shape of the first outer box, in the `d` directions that are not flat.
@@ -26,8 +26,8 @@ impl Sandwich {
     ///
     /// # Errors
     ///
-    /// The budget's errors. [`Error::BadHalfSpace`] or [`Error::Degenerate`] if the oracle's
-    /// answers are malformed or contradict each other.
+    /// The budget's errors and [`Error::BadRadius`]. [`Error::BadVector`], [`Error::BadHalfSpace`]
+    /// or [`Error::Degenerate`] if the oracle's answers are malformed or contradict each other.
     pub fn new(
         dimension: usize,
         radius: f64,
@@ -35,11 +35,13 @@ impl Sandwich {
         budget: Budget,
         mut oracle: impl FnMut(&[f64]) -> Option<Support>,
     ) -> Result<Self, Error> {
+        if !(0.0..f64::INFINITY).contains(&radius) {
+            return Err(Error::BadRadius);
+        }
         let mut ask = |direction: &[f64]| {
             let support = oracle(direction).ok_or(Error::Stopped)?;
-            let finite = support.point.iter().chain([&support.upper]).all(|x| x.is_finite());
-            let sound = finite && support.point.len() == dimension;
-            if sound { Ok(support) } else { Err(Error::BadHalfSpace) }
+            check(&support.point, dimension)?;
+            if support.upper.is_finite() { Ok(support) } else { Err(Error::BadHalfSpace) }
         };
         let survey = Survey::new(dimension, radius, &mut ask)?;
         let frame = Frame::new(&survey, radius);

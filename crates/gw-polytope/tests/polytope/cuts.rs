@@ -115,7 +115,6 @@ fn near_ties_lose_no_point_and_breed_no_vertices() {
             counts.push(vertices.len());
         }
         // Noise below the tolerance is an exact tie, the last case; noise near it must be no worse.
-
         let ends = counts[0].max(counts[counts.len() - 1]);
         assert!(counts.iter().all(|&count| count <= ends * 3 / 2), "{counts:?}");
     }
@@ -171,9 +170,11 @@ fn bad_half_spaces_are_refused() {
     let open = [([-1.0, 0.0], 1.0), ([0.0, -1.0], 1.0), ([1.0, -1.0], 1.0)];
     assert_eq!(Polytope::simplex(&open).err(), Some(Error::Degenerate));
     let mut triangle = Polytope::simplex(&simplex(2, 1.0)).unwrap();
-    let cuts: [(&[f64], f64); 4] =
-        [(&[1.0], 1.0), (&[1.0, 0.0], 0.0), (&[f64::NAN, 0.0], 1.0), (&[1.0, 0.0], f64::NAN)];
-    for (normal, offset) in cuts {
-        assert_eq!(triangle.cut(normal, offset, Budget::UNLIMITED), Err(Error::BadHalfSpace));
+    for offset in [0.0, -1.0, f64::NAN] {
+        assert_eq!(triangle.cut(&[1.0, 0.0], offset, Budget::UNLIMITED), Err(Error::BadHalfSpace));
+    }
+    for normal in [&[1.0][..], &[f64::NAN, 0.0]] {
+        assert_eq!(triangle.cut(normal, 1.0, Budget::UNLIMITED), Err(Error::BadVector));
+        assert_eq!(triangle.farthest(normal, Budget::UNLIMITED), Err(Error::BadVector));
     }
 }

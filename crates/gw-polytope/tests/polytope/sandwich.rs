@@ -149,3 +149,16 @@ fn the_facing_facet_is_the_one_farthest_below_the_point() {
 fn the_oracle_can_stop_the_start() {
     assert_eq!(Sandwich::new(3, 1.0, Start::Box, BUDGET, |_| None).err(), Some(Error::Stopped));
 }
+
+#[test]
+fn bad_radii_and_points_are_refused() {
+    for radius in [-1.0, f64::NAN, f64::INFINITY] {
+        let boxes = Sandwich::new(2, radius, Start::Box, BUDGET, |_| None);
+        assert_eq!(boxes.err(), Some(Error::BadRadius));
+    }
+    let mut boxes = Hull::new(&[1.0, 1.0], 0).sandwich(Start::Box);
+    for point in [&[1.0][..], &[f64::NAN, 0.0]] {
+        assert_eq!(boxes.include(point, BUDGET), Err(Error::BadVector));
+        assert_eq!(boxes.facet_facing(point, BUDGET), Err(Error::BadVector));
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use gw_forms::Objective;
+use gw_forms::{Objective, linalg};
 use ndarray::{Array1, Array2, Axis};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -106,4 +106,45 @@ fn a_cubic_form_closes_too() {
     let family = Family::new(2, vec![form]).unwrap();
     let q = Objective::family(family.clone());
     check(Cost::Form(family), None, &q, [&[7, 12, 21], &[10, 14, 16]]);
+}
+
+/// The largest `⟨R, Σ⟩` over orthogonal `R`, to 1e-7, from the eigenvalues of `ΣᵀΣ`.
+fn nuclear_norm(sigma: &Array2<f64>) -> f64 {
+    linalg::eigen(sigma.t().dot(sigma).view()).0.mapv(|x| x.max(0.0).sqrt()).sum()
+}
+
+/// Few points keep `P` flat enough for the gap to close, so the bound is the sandwich's own.
+#[test]
+fn procrustes_closes_on_the_best_permutation_above_three_dimensions() {
+    const COUNT: usize = 4;
+    let orders = (0..COUNT.pow(COUNT as u32))
+        .map(|code| std::array::from_fn::<_, COUNT, _>(|i| code / COUNT.pow(i as u32) % COUNT))
+        .filter(|order| (0..COUNT).all(|row| order.contains(&row)));
+    for (seed, d) in (0..).zip([4, 4, 5, 8]) {
+        let mut random = Pcg64Mcg::seed_from_u64(seed);
+        let [x, y] = [(); 2].map(|()| {
+            let points =
+                Array2::from_shape_simple_fn((COUNT, d), || random.random_range(-1.0..1.0));
+            &points - points.mean_axis(Axis(0)).unwrap()
+        });
+        // Four points span three dimensions, so a rotation can do all that a reflection can.
+        let overlap = |order: [usize; COUNT]| nuclear_norm(&x.t().dot(&y.select(Axis(0), &order)));
+        let best = orders.clone().map(overlap).fold(0.0, f64::max);
+        let truth = ((x.pow2().sum() + y.pow2().sum() - 2.0 * best) / COUNT as f64).sqrt();
+
+        let [a, b] = [x, y].map(|points| Shape::new(points).unwrap());
+        for start in [Start::Simplex, Start::Box] {
+            let settings = Settings {
+                cost: Cost::Procrustes,
+                allow_reflection: seed % 2 == 0,
+                method: Method::Sandwich,
+                start: Some(start),
+                time_limit: None,
+                ..Settings::default()
+            };
+            let found = distance(&a, &b, &settings).unwrap();
+            assert_eq!(found.status, Status::Optimal, "{d}D, {start}: {found:?}");
+            assert!(found.lower_bound <= truth + 1e-6 && truth <= found.distance + 1e-6);
+        }
+    }
 }
