@@ -1,5 +1,6 @@
 //! Tasks for developers, run as `cargo xtask NAME`.
 
+mod compare;
 mod figures;
 mod python;
 mod shell;
@@ -14,11 +15,18 @@ enum Task {
     Test,
     /// Run the experiments of the paper, and write a page with their pictures and verdicts.
     ReproduceFigures(figures::Options),
+    /// Measure time, memory and value side by side with POT, and print the table.
+    Compare(compare::Options),
+    /// One measurement of `compare`, in a process of its own.
+    #[command(hide = true)]
+    CompareJob,
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Test => test::run(),
         Task::ReproduceFigures(options) => figures::run(&options),
+        Task::Compare(options) => compare::run(&options),
+        Task::CompareJob => compare::answer(),
     }
 }

@@ -2,15 +2,8 @@
 
 use nalgebra::{Rotation2, Vector2, Vector3};
 use ndarray::{Array2, Axis};
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
-use rand_pcg::Pcg64;
 
-/// Standard Gaussian points.
-pub(super) fn gaussian(count: usize, dimension: usize, seed: u64) -> Array2<f64> {
-    let mut random = Pcg64::seed_from_u64(seed);
-    Array2::from_shape_simple_fn((count, dimension), || random.sample(StandardNormal))
-}
+pub(super) use gw_benches::gaussian;
 
 pub(super) fn centred(points: &Array2<f64>) -> Array2<f64> {
     points - points.sum_axis(Axis(0)) / points.nrows() as f64
