@@ -12,13 +12,14 @@ import pytest
 
 import multigw
 
-# Round shapes in six dimensions, whose gap no method closes.
-ENDLESS = np.random.default_rng(0).normal(size=(3, 60, 6))
+# Round shapes, whose gap no search closes entirely.
+ENDLESS = np.random.default_rng(0).normal(size=(3, 500, 3))
 
 
 @pytest.mark.parametrize(
     "call",
     [
+        lambda **limit: multigw.chirality(ENDLESS[0], **limit),
         lambda **limit: multigw.distance(*ENDLESS[:2], **limit),
         lambda **limit: multigw.pairwise(ENDLESS, **limit),
         lambda **limit: multigw.nearest(ENDLESS[0], ENDLESS[1:], 1, **limit),
@@ -31,7 +32,7 @@ def test_ctrl_c_from_another_thread_ends_a_search(call):
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            call(cost="igw", time_limit=math.inf)
+            call(rtol=0, atol=0, time_limit=math.inf)
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, usual)

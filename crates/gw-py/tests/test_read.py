@@ -32,7 +32,7 @@ def test_a_bad_record_raises_the_commands_message_unless_skipped(gw, tmp_path):
 
 
 def test_each_shape_of_a_pair_can_have_its_chain(fixtures):
-    path = fixtures / "formats/peptide.pdb"
+    path = fixtures / "formats/peptide.pdb#1"
     chains = "A:1-2", "A:1-3"
     counts = tuple(len(multigw.read(path, chain=chain, atoms="heavy").points) for chain in chains)
     assert counts[0] < counts[1]

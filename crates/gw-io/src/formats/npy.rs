@@ -109,13 +109,15 @@ pub(super) fn parse(bytes: &[u8], index: usize) -> Parsed<Record<'_>> {
 }
 
 /// A version 1.0 file of doubles, given row after row.
-pub(crate) fn write((rows, columns): (usize, usize), values: impl Iterator<Item = f64>) -> Vec<u8> {
+pub(crate) fn write(shape: (usize, usize), values: impl Iterator<Item = f64>) -> Vec<u8> {
+    opening(shape).into_iter().chain(values.flat_map(f64::to_le_bytes)).collect()
+}
+
+/// What comes before the little-endian doubles of such a file.
+pub(crate) fn opening((rows, columns): (usize, usize)) -> Vec<u8> {
     let header =
         format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
     // The data start at a multiple of 64 bytes: here 128, of which the preamble takes 10.
     let header = format!("{header:<117}\n");
-    let mut bytes =
-        [MAGIC, &[1, 0], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat();
-    bytes.extend(values.flat_map(f64::to_le_bytes));
-    bytes
+    [MAGIC, &[1, 0], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat()
 }

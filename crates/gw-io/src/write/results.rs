@@ -45,7 +45,8 @@ pub fn write_matrix(
     }
     write_whole(path, |out| {
         if extension(path) == "npy" {
-            return out.write_all(&npy::write(values.dim(), values.iter().copied()));
+            out.write_all(&npy::opening(values.dim()))?;
+            return values.iter().try_for_each(|value| out.write_all(&value.to_le_bytes()));
         }
         let names: Vec<_> = names.iter().map(|name| csv_text(name.as_ref())).collect();
         writeln!(out, "name,{}", names.join(","))?;
