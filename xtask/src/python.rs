@@ -22,7 +22,7 @@ pub(crate) fn test() -> Result<()> {
     inside("pip", "install --quiet --group test")?;
     inside("ruff", "format --check")?;
     inside("ruff", "check")?;
-    inside("maturin", "develop")?;
+    inside("maturin", "develop --locked")?;
     inside("mypy", "")?;
     inside("pytest", "--quiet")
 }
