@@ -54,6 +54,8 @@ fn row_numbers_are_no_coordinate() {
     let points = array![[5.0, 1.0], [3.0, 2.0], [8.0, 0.0], [1.0, 1.0]];
     let from_r = "\"x\" \"y\"\n\"1\" 5 1\n\"2\" 3 2\n\"3\" 8 0\n\"4\" 1 1\n";
     assert_eq!(read("t.txt", from_r).points, points);
+    assert_eq!(read("t.csv", "row,u,v\n7,5,1\n8,3,2\n9,8,0\n10,1,1\n").points, points);
+    assert_eq!(read("t.csv", "row,col\n5,1\n3,2\n8,0\n1,1\n").points, points);
     let unnamed = read("t.csv", "0,5,1\n1,3,2\n2,8,0\n3,1,1\n");
     assert_eq!(unnamed.points, points);
     assert_warns(&unnamed, "counts the rows");
@@ -98,6 +100,9 @@ fn bad_tables_are_refused() {
         ("1,2,3\n4,5,6\n7,8", 3, "found nothing"),
         ("x,y\n1,5,2,5\n", 2, "found 4 values"),
         ("x,y,X\n1,2,3\n", 1, "cannot choose between columns `x` and `X`"),
+        ("x,y\n1.5,\n2.5,\n", 1, "`x,y` names several axes"),
+        ("x y\n1.5\n2.5\n", 1, "`x y` names several axes"),
+        ("x_y,z\n1,2\n", 1, "`x_y` names several axes"),
         ("x\ty\n1,234\t5\n7\t8\n", 2, "decimals or thousands"),
         ("x;y\n1,5;2.5\n", 2, "decimals or thousands"),
         ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", 4, "`Total`"),

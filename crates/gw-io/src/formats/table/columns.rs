@@ -41,7 +41,12 @@ pub(super) fn is_unit(word: &str) -> bool {
     )
 }
 
-fn is_identifier(name: &str) -> bool {
+/// Whether a column numbers the points. `row` beside `col`, and `n` beside `e`, are coordinates.
+fn is_identifier(name: &str, names: &[String]) -> bool {
+    let pairs = [("row", "col"), ("row", "column"), ("n", "e")];
+    if pairs.iter().any(|&(one, other)| name == one && names.iter().any(|name| name == other)) {
+        return false;
+    }
     let words = ["id", "index", "idx", "no", "nr", "number", "serial", "frame", "unnamed"];
     let things = ["", "#", "n", "point", "node", "vertex", "landmark", "atom", "cell", "row"];
     things.contains(&name)
@@ -70,7 +75,7 @@ impl Columns {
         let cells = |column: usize| sample.iter().filter_map(move |row| row.get(column).copied());
         let is_free = |&column: &usize| {
             ![weight, label].contains(&Some(column))
-                && !names.get(column).is_some_and(|name| is_identifier(name))
+                && !names.get(column).is_some_and(|name| is_identifier(name, &names))
         };
         let (mut numeric, text): (Vec<_>, Vec<_>) =
             (0..width).filter(is_free).partition(|&column| cells(column).any(starts_as_number));
@@ -143,7 +148,18 @@ fn axes(header: &[&str], names: &[String]) -> Parsed<Vec<usize>> {
         None => only(header, names, |name| is_named(name, axis)),
         exact => Ok(exact),
     };
-    AXES.into_iter().map(column).filter_map(Result::transpose).collect()
+    let axes: Vec<_> =
+        AXES.into_iter().map(column).filter_map(Result::transpose).collect::<Parsed<_>>()?;
+    if let Some(k) = (1..axes.len()).find(|&k| axes[..k].contains(&axes[k])) {
+        let name = header[axes[k]];
+        let message = format!(
+            "{} names several axes, but stands above one column of numbers; give each axis a \
+             column of its own",
+            quoted(name)
+        );
+        return Err(Fault::at(name, message));
+    }
+    Ok(axes)
 }
 
 /// Puts columns whose names differ only in a number (`pc1`, `pc2`) or in an axis (`px`, `py`) in
