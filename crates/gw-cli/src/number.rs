@@ -17,9 +17,18 @@ impl Precision {
         Self { last: (first + 1 - digits).min(exponent), exponent }
     }
 
-    /// For a distance between shapes whose `scale` is given. Digits far below that are rounding.
+    /// For a distance between shapes whose `scale` is given. Digits that only show how a file was
+    /// rounded are cut off.
     pub(crate) fn of_distance(distance: f64, scale: f64) -> Self {
-        Self::new(distance.max(0.1 * scale), 5)
+        /// Weights enter a distance by their square root, so a mesh saved in single precision moves
+        /// by up to about this share of its scale.
+        const ROUNDING: f64 = 1e-4;
+        let usual = Self::new(distance.max(0.1 * scale), 5);
+        if distance > 0.0 && distance < ROUNDING * scale {
+            let above = (2.0 * distance).log10().floor() as i32 + 1;
+            return Self { last: above.clamp(usual.last, usual.exponent), ..usual };
+        }
+        usual
     }
 
     pub(crate) fn nearest(self, value: f64) -> String {
@@ -79,6 +88,10 @@ mod tests {
     #[test]
     fn rounding_noise_shows_as_zero() {
         assert_eq!(Precision::of_distance(3e-8, 2.0).nearest(3e-8), "0.00000");
+        let single = Precision::of_distance(2.8e-6, 0.07);
+        assert_eq!(single.nearest(2.8e-6), "0.00000");
+        assert_eq!(single.interval(1.5e-6, 2.8e-6), "0.00000 to 0.00001");
+        assert_eq!(Precision::of_distance(2.8e-5, 0.07).nearest(2.8e-5), "0.0000280");
         assert_eq!(Precision::of_distance(0.0, 0.0).nearest(0.0), "0.0000");
     }
 }

@@ -50,13 +50,16 @@ fn validate(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<(), Er
         let fault = format!("is {tolerance}, but must be at least 0 and below 1");
         return Err(Error::setting("tolerance", fault));
     }
-    let blind = match settings.cost {
-        Cost::Igw | Cost::Gw2 => Some("cost"),
-        Cost::Form(_) if keeps_form(shape.dimension(), settings)? => Some("form"),
-        _ => settings.allow_reflection.then_some("allow_reflection"),
+    let blind = "makes mirror images alike, so it cannot show handedness";
+    let (name, fault) = match &settings.cost {
+        cost @ (Cost::Igw | Cost::Gw2) => ("cost", format!("{cost} {blind}; use cgw")),
+        Cost::Form(_) if keeps_form(shape.dimension(), settings)? => {
+            ("form", format!("{blind}; use the cost cgw"))
+        }
+        _ if settings.allow_reflection => ("allow_reflection", format!("{blind}; leave it out")),
+        _ => return Ok(()),
     };
-    let fault = "makes mirror images alike, so it cannot show handedness; use the cost cgw";
-    blind.map_or(Ok(()), |name| Err(Error::setting(name, fault)))
+    Err(Error::setting(name, fault))
 }
 
 /// Whether the mirror `M` keeps every form `m` of the cost: `‖m − m∘M‖² = 2 Q(I) − 2 Q(M)`.
