@@ -1,0 +1,153 @@
+//! What the command prints.
+
+use insta::{assert_snapshot, with_settings};
+use serde_json::Value;
+
+use crate::support::{Folder, number, rows};
+
+/// The parts of a report that follow the solver's tuning: its work, and where in the tolerance its
+/// bounds land.
+const TUNED: [(&str, &str); 2] = [
+    (r"\(\w+, [\d,]+ transports?, [\d.]+ s\)", "([work])"),
+    (r"(proven +)[\d.]+ to [\d.]+", "$1[bounds]"),
+];
+
+fn check(name: &str, lines: &[&str]) {
+    let transcript = Folder::new().transcript(0, lines);
+    with_settings!({filters => TUNED, omit_expression => true}, { assert_snapshot!(name, transcript) });
+}
+
+fn keys(object: &Value) -> String {
+    object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn distances() {
+    check(
+        "distances",
+        &[
+            "distance left.xyz right.xyz --match-labels --rtol 1e-6",
+            "distance left.xyz right.xyz --cost igw",
+            "distance f.csv bent.csv --cost procrustes --rtol 1e-6",
+            "distance f.csv hook.csv --cost gw2 --normalize --rtol 1e-7",
+            "distance outlines.txt outlines.txt#1",
+        ],
+    );
+}
+
+#[test]
+fn verdicts() {
+    check(
+        "verdicts",
+        &[
+            "chirality left.xyz --match-labels --rtol 1e-6",
+            "chirality kite.csv",
+            "chirality f.csv bent.csv --rtol 1e-7",
+            "chirality left.xyz right.xyz --match-labels --rtol 1e-6",
+            "chirality kite.csv kite.csv",
+            "chirality f.csv hook.csv --rtol 1e-7",
+        ],
+    );
+}
+
+#[test]
+fn info() {
+    check(
+        "info",
+        &[
+            "info halomethane.sdf",
+            "info peptide.pdb#2 --chain A --atoms heavy --weights mass",
+            "info kite.csv --json",
+        ],
+    );
+}
+
+#[test]
+fn help() {
+    check("help", &["distance -h"]);
+}
+
+#[test]
+fn json_has_the_promised_keys() {
+    let folder = Folder::new();
+    let solution = "alignment cost distance length lower_bound method ot_calls points schema seconds \
+                    squared_distance status t";
+    let distance = folder.json("distance f.csv hook.csv");
+    assert_eq!(keys(&distance), solution);
+    assert_eq!(keys(&distance["alignment"]), "matrix reflected rmsd translation");
+    let one = solution.replace("length", "index index_lower_bound length") + " verdict";
+    assert_eq!(keys(&folder.json("chirality f.csv")), one);
+    let two = folder.json("chirality f.csv bent.csv");
+    assert_eq!(keys(&two), "direct mirrored reason schema verdict");
+    assert_eq!([keys(&two["direct"]), keys(&two["mirrored"])], [solution; 2]);
+}
+
+#[test]
+fn the_printed_interval_holds_the_bounds() {
+    let (folder, line) = (Folder::new(), "distance f.csv hook.csv --rtol 0.1");
+    let (report, result) = (folder.output(line), folder.json(line));
+    let proven = rows(report.lines().find(|line| line.starts_with("proven")).unwrap(), 0).concat();
+    let slack =
+        [number(&result["lower_bound"]) - proven[0], proven[1] - number(&result["distance"])];
+    assert!(slack.iter().all(|slack| (0.0..1e-4).contains(slack)), "{report}");
+}
+
+#[test]
+fn the_numbers_and_the_plan_do_not_depend_on_the_threads() {
+    let folder = Folder::new();
+    let run = |threads| {
+        let flags = format!("--atoms all --plan plan.csv --threads {threads}");
+        let mut result = folder.json(&format!("distance left.xyz right.xyz {flags}"));
+        result["seconds"].take();
+        (result, folder.read("plan.csv"))
+    };
+    assert_eq!(run(1), run(3));
+}
+
+#[test]
+fn every_way_to_search_brackets_the_same_distance() {
+    let folder = Folder::new();
+    let run = |flags| folder.json(&format!("distance f.csv hook.csv {flags}"));
+    let exact = number(&run("--rtol 1e-8")["distance"]);
+    for flags in [
+        "--method branch",
+        "--method sandwich --direction gradient --start box",
+        "--method local",
+        "--transport lp",
+        "--transport sinkhorn --max-iterations 3",
+        "--max-points 3",
+        "--time-limit 0",
+    ] {
+        let result = run(flags);
+        let bounds = number(&result["lower_bound"])..=number(&result["distance"]) * (1.0 + 1e-8);
+        assert!(bounds.contains(&exact), "{flags}: {exact} is not in {bounds:?}");
+    }
+}
+
+#[test]
+fn a_form_file_for_the_determinant_gives_dgw() {
+    let folder = Folder::new();
+    let [form, named] = ["--form area-form.json", "--cost dgw"].map(|cost| {
+        number(&folder.json(&format!("distance f.csv hook.csv --rtol 1e-7 {cost}"))["distance"])
+    });
+    assert!(named > 0.1 && (form / named - 1.0).abs() < 1e-6, "{form} against {named}");
+}
+
+#[test]
+fn only_an_open_gap_or_verbosity_writes_to_standard_error() {
+    let folder = Folder::new();
+    let told = |flags| {
+        let output = folder.gw(&format!("distance f.csv hook.csv {flags}")).output().unwrap();
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert_eq!(told(""), "");
+    assert!(told("--time-limit 0").starts_with("warning: time_limit: "));
+    assert!(told("--method local --json").starts_with("warning: local: "));
+    assert!(told("-v").contains("gw_solve"));
+}
+
+#[test]
+fn completions_list_flags_and_their_values() {
+    let script = Folder::new().output("completions bash");
+    assert!(script.contains("--match-labels") && script.contains("procrustes"));
+}
