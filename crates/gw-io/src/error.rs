@@ -13,7 +13,6 @@ use crate::content::Content;
 pub struct Error {
     kind: ErrorKind,
     report: Report,
-    cause: Option<io::Error>,
 }
 
 /// The broad cause of an [`Error`].
@@ -47,11 +46,6 @@ impl Error {
     /// The line at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.report.line
-    }
-
-    /// What the operating system reported, if the error came from there. It is part of the message.
-    pub fn io_error(&self) -> Option<&io::Error> {
-        self.cause.as_ref()
     }
 
     pub(crate) fn usage(path: &Path, message: impl Into<String>) -> Self {
@@ -138,12 +132,11 @@ pub(crate) struct Fault {
     message: String,
     /// The address of the text that it is about.
     address: Option<usize>,
-    cause: Option<io::Error>,
 }
 
 impl Fault {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into(), address: None, cause: None }
+        Self { kind: ErrorKind::Input, message: message.into(), address: None }
     }
 
     /// A fault in `place`, a slice of the file's text.
@@ -179,8 +172,7 @@ impl Fault {
     }
 
     pub(crate) fn from_io(what: &str, cause: io::Error) -> Self {
-        let message = format!("{what}: {cause}");
-        Self { cause: Some(cause), ..Self::new(message) }
+        Self::new(format!("{what}: {cause}"))
     }
 
     pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
@@ -202,7 +194,7 @@ impl Fault {
     }
 
     pub(crate) fn into_error(self, file: &str, content: Option<&Content>) -> Error {
-        Error { kind: self.kind, report: self.report(file, content), cause: self.cause }
+        Error { kind: self.kind, report: self.report(file, content) }
     }
 
     pub(crate) fn to_warning(&self, kind: WarningKind, file: &str, content: &Content) -> Warning {

@@ -23,8 +23,5 @@ pub use cloud::Cloud;
 pub use document::{Document, read};
 pub use error::{Error, ErrorKind, Warning, WarningKind};
 pub use formats::Format;
-pub use limits::{MAX_BYTES, MAX_DIMENSION, MAX_LINE_BYTES, MAX_POINTS};
 pub use options::{Atoms, Chain, Options, Weights};
-pub use write::{
-    check_matrix_output, check_output, csv_text, write_matrix, write_plan, write_whole,
-};
+pub use write::{check_matrix_output, check_output, write_matrix, write_plan, write_whole};

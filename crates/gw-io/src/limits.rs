@@ -3,15 +3,15 @@
 use crate::error::{ErrorKind, Fault, Parsed};
 
 /// The most points in one shape.
-pub const MAX_POINTS: usize = 5_000_000;
+pub(crate) const MAX_POINTS: usize = 5_000_000;
 /// The most records in one file.
 const MAX_RECORDS: usize = 5_000_000;
 /// The most coordinates of a point.
-pub const MAX_DIMENSION: usize = 64;
+pub(crate) const MAX_DIMENSION: usize = 64;
 /// The most bytes in a file, after decompression.
-pub const MAX_BYTES: u64 = 2 << 30;
+pub(crate) const MAX_BYTES: u64 = 2 << 30;
 /// The most bytes in a line of text.
-pub const MAX_LINE_BYTES: usize = 1 << 20;
+pub(crate) const MAX_LINE_BYTES: usize = 1 << 20;
 
 pub(crate) fn check_points(count: usize) -> Parsed<()> {
     if count <= MAX_POINTS { Ok(()) } else { Err(too_many_points()) }

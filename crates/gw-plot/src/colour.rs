@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// An sRGB colour with an opacity.
+/// An sRGB colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour(pub(crate) [u8; 4]);
 
@@ -25,13 +25,12 @@ impl Colour {
     }
 
     /// The colour at `position`, from 0 to 1, of a ramp from dark violet to yellow (viridis).
-    pub fn ramp(position: f64) -> Self {
+    pub(crate) fn ramp(position: f64) -> Self {
         Self::from_scheme(colorous::VIRIDIS.eval_continuous(position))
     }
 
     /// The same colour with an `opacity` from 0 to 1.
-    #[must_use]
-    pub fn faded(mut self, opacity: f64) -> Self {
+    pub(crate) fn faded(mut self, opacity: f64) -> Self {
         self.0[3] = byte(opacity);
         self
     }

@@ -54,7 +54,7 @@ impl Series {
     }
 
     /// Dots that each have a colour. Later dots cover earlier ones.
-    pub fn coloured(dots: impl IntoIterator<Item = ([f64; 2], Colour)>) -> Self {
+    pub(crate) fn coloured(dots: impl IntoIterator<Item = ([f64; 2], Colour)>) -> Self {
         let (points, colours): (Vec<_>, _) = dots.into_iter().unzip();
         Self::new(Kind::Dots(colours), points, 3.0)
     }
@@ -174,7 +174,7 @@ fn draw_line(picture: &mut Picture, mut points: Vec<Point>, pen: Pen) {
     }
 }
 
-/// Leaves out each dot that a later, opaque one all but covers, which bounds the size of the file.
+/// Leaves out each dot that a later one all but covers, which bounds the size of the file.
 fn draw_dots(
     picture: &mut Picture,
     dots: impl DoubleEndedIterator<Item = (Point, Colour)>,
@@ -182,8 +182,8 @@ fn draw_dots(
 ) {
     let mut covered = HashSet::new();
     let cell = radius.min(1.5);
-    let visible = |(centre, colour): &(Point, Colour)| {
-        colour.0[3] < u8::MAX || covered.insert(centre.map(|coordinate| (coordinate / cell) as i32))
+    let visible = |(centre, _): &(Point, Colour)| {
+        covered.insert(centre.map(|coordinate| (coordinate / cell) as i32))
     };
     let front_first: Vec<_> = dots.rev().filter(visible).collect();
     let marks =

@@ -8,5 +8,4 @@ mod spelling;
 pub use file::{check_output, write_whole};
 pub(crate) use moved::{Motion, moved};
 pub use results::{check_matrix_output, write_matrix, write_plan};
-pub use spelling::csv_text;
-pub(crate) use spelling::{Number, Text, fixed};
+pub(crate) use spelling::{Number, Text, csv_text, fixed};

@@ -50,12 +50,7 @@ pub(crate) fn fixed(value: f64, (width, decimals): (usize, usize)) -> Parsed<Str
 
 /// A name as a CSV cell that a spreadsheet shows as text: quoted where it must be, and with a `'`
 /// before what would start a formula. A plain number such as `-1` is left as it is.
-///
-/// ```
-/// assert_eq!(gw_io::csv_text("=1+1"), "'=1+1");
-/// assert_eq!(gw_io::csv_text("2,3-diol"), "\"2,3-diol\"");
-/// ```
-pub fn csv_text(name: &str) -> String {
+pub(crate) fn csv_text(name: &str) -> String {
     let mut cell: String = printable(name).collect();
     let is_number = cell.parse().is_ok_and(f64::is_finite);
     if cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {

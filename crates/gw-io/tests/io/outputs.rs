@@ -2,8 +2,8 @@
 
 use std::{fs, io};
 
-use gw_io::{ErrorKind, check_output, csv_text, write_matrix, write_plan, write_whole};
-use ndarray::array;
+use gw_io::{ErrorKind, check_output, write_matrix, write_plan, write_whole};
+use ndarray::{Array2, array};
 
 use crate::support::*;
 
@@ -67,7 +67,11 @@ fn no_name_becomes_a_formula_or_a_second_cell() {
         "\"5\"\" nail\"",
         "-1",
     ];
-    assert_eq!(names.map(csv_text), cells);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("matrix.csv");
+    write_matrix(&path, &names, Array2::zeros((names.len(), names.len())).view()).unwrap();
+    let header = format!("name,{}", cells.join(","));
+    assert_eq!(fs::read_to_string(path).unwrap().lines().next(), Some(&*header));
 }
 
 #[test]
