@@ -20,8 +20,8 @@ impl Precision {
     /// For a distance between shapes whose `scale` is given. Digits that only show how a file was
     /// rounded are cut off.
     pub(crate) fn of_distance(distance: f64, scale: f64) -> Self {
-        /// Weights enter a distance by their square root, so a mesh saved in single precision moves
-        /// by up to about this share of its scale.
+        /// About the share of its scale by which a shape moves when it is saved with a PDB or SDF
+        /// file's decimals, or as a mesh in single precision.
         const ROUNDING: f64 = 1e-4;
         let usual = Self::new(distance.max(0.1 * scale), 5);
         if distance > 0.0 && distance < ROUNDING * scale {

@@ -28,7 +28,7 @@ pub(crate) struct ReadFlags {
     #[arg(value_parser = one_of::<Weights>(&["auto", "uniform", "mass"]))]
     weights: Weights,
     /// Keep a map's voxels above this density [default: mean + 1 s.d.]
-    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
     threshold: Option<f64>,
 }
 

@@ -58,6 +58,7 @@ fn info() {
             "info halomethane.sdf",
             "info peptide.pdb#2 --chain A --atoms heavy --weights mass",
             "info kite.csv --json",
+            "info skew.mrc --threshold -1e-2",
         ],
     );
 }

@@ -17,13 +17,14 @@ const MADE_UP: [(&str, &str); 5] = [
     ("broken.csv", "x,y\n0,0\n1,oops\n"),
 ];
 
-const BUNDLED: [&str; 6] = [
+const BUNDLED: [&str; 7] = [
     "area-form.json",
     "chiral/left.xyz",
     "chiral/right.xyz",
     "formats/halomethane.sdf",
     "formats/outlines.txt",
     "formats/peptide.pdb",
+    "formats/skew.mrc",
 ];
 
 pub(crate) struct Folder(TempDir);
