@@ -1,6 +1,7 @@
 //! The command, run as a user runs it. Snapshots hold no timings and no counts of work; update them
 //! with `INSTA_UPDATE=always cargo test -p gw-cli`.
 
+mod collections;
 mod errors;
 mod files;
 mod guide;
