@@ -91,6 +91,15 @@ impl Objective {
         self.coordinates
     }
 
+    /// The degree of `Q` as a polynomial; 1 for `procrustes`, which is a maximum of linear ones.
+    pub fn degree(&self) -> usize {
+        match &self.kind {
+            Kind::Quadric(q) => q.degree(),
+            Kind::Procrustes(_) => 1,
+            Kind::Tensor(q) => q.degree(),
+        }
+    }
+
     /// `Q` at a point.
     #[inline]
     pub fn value(&self, point: &[f64]) -> f64 {
@@ -115,19 +124,16 @@ impl Objective {
 
     /// The `τ` in [0, 1] that maximises `Q(from + τ·step)`.
     pub fn line_search(&self, from: &[f64], step: &[f64]) -> f64 {
-        let degree = match &self.kind {
-            Kind::Quadric(q) => match q.along(from, step) {
-                Some(cubic) => return polynomial::argmax(&cubic),
-                None => q.degree(),
-            },
-            // A convex function is largest at an end, as the line through its ends is.
-            Kind::Procrustes(_) => 1,
-            Kind::Tensor(q) => q.degree(),
-        };
+        if let Kind::Quadric(q) = &self.kind
+            && let Some(cubic) = q.along(from, step)
+        {
+            return polynomial::argmax(&cubic);
+        }
+        // `procrustes` is convex, so it is largest at an end, as the line through its ends is.
         let at = |tau: f64| {
             self.value(&from.iter().zip(step).map(|(x, s)| x + tau * s).collect::<Vec<_>>())
         };
-        polynomial::argmax(&polynomial::interpolate(degree, at))
+        polynomial::argmax(&polynomial::interpolate(self.degree(), at))
     }
 
     /// The spectral bound: `Q` is at most this where `‖K‖ ≤ 1` and `|z| ≤ 1`, provided that each

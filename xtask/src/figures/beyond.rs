@@ -3,6 +3,7 @@
 use anyhow::Result;
 use gw_plot::{Chart, Figure, Series};
 use gw_solve::{Backend, Cost, Method, Progress, Status};
+use ndarray::Array2;
 use rayon::prelude::*;
 
 use super::report::{Claim, Finding, Outcome, Table};
@@ -11,31 +12,52 @@ use super::{Size, fit, runs, shapes};
 const RTOL: f64 = 1e-3;
 
 pub(super) fn run(size: Size) -> Result<Outcome> {
+    let (molecule, points) = (shapes::penicillamine(), size.pick(15, 40));
+    let [one, other] = [1, 2].map(|seed| shapes::chain(points, seed));
+    let (image, chains) = (shapes::mirrored(&molecule), format!("Two chains of {points} points"));
     let mut findings = Vec::new();
-    let parts = [race, local_misses, sinkhorn].into_iter().map(|part| part(size, &mut findings));
-    let (charts, tables): (Vec<_>, _) = parts.collect::<Result<_>>()?;
-    Ok(Outcome { figure: Figure::new(charts, 3).panel_size(370, 340), tables, findings })
+    let parts = [
+        race(
+            "molecule",
+            "Penicillamine and its mirror image",
+            [&molecule, &image],
+            size,
+            &mut findings,
+        )?,
+        race("chains", &chains, [&one, &other], size, &mut findings)?,
+        local_misses(size, &mut findings)?,
+        sinkhorn(size, &mut findings)?,
+    ];
+    let (charts, tables): (Vec<_>, _) = parts.into_iter().unzip();
+    Ok(Outcome { figure: Figure::new(charts, 2).panel_size(440, 320), tables, findings })
 }
 
 fn gap(distance: f64, lower_bound: f64) -> f64 {
     1.0 - lower_bound / distance
 }
 
-/// The gap against time, on penicillamine and its mirror image.
-fn race(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
-    let molecule = shapes::penicillamine();
-    let mut table = Table::new("race", "method,seconds,gap,outer_vertices");
-    let (mut chart, mut ends) = (Chart::new("Penicillamine and its mirror image"), Vec::new());
+/// The gap against time, for CGW in 3D.
+fn race(
+    name: &str,
+    title: &str,
+    [x, y]: [&Array2<f64>; 2],
+    size: Size,
+    findings: &mut Vec<Finding>,
+) -> Result<(Chart, Table)> {
+    let mut table = Table::new(&format!("race-{name}"), "method,seconds,gap,outer_vertices");
+    let (mut chart, mut ends) = (Chart::new(title), Vec::new());
     for method in [Method::Sandwich, Method::Branch] {
         let mut settings = runs::settings(Cost::Cgw, method, RTOL);
         settings.threads = Some(1);
-        settings.max_iterations = (method == Method::Sandwich).then_some(size.pick(70, 250));
-        let (solution, steps) = runs::trace(&molecule, &shapes::mirrored(&molecule), &settings)?;
+        settings.max_iterations = (method == Method::Sandwich).then_some(size.pick(70, 120));
+        let (solution, steps) = runs::trace(x, y, &settings)?;
         let place = |step: &Progress| [step.seconds, gap(step.distance, step.lower_bound)];
         for step in &steps {
             table.row(&[&method, &step.seconds, &place(step)[1], &step.outer_vertices]);
         }
-        chart = chart.with(Series::steps(steps.iter().map(place)).label(method.to_string()));
+        // Both curves start at a gap of about 1, so one is dashed to let the other show.
+        let curve = Series::steps(steps.iter().map(place)).label(method.to_string());
+        chart = chart.with(if method == Method::Branch { curve.dashed() } else { curve });
         ends.push((solution, steps.last().map_or(0, |step| step.outer_vertices)));
     }
     let ((sandwich, vertices), (branch, _)) = (&ends[0], &ends[1]);
@@ -45,7 +67,7 @@ fn race(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
                 "In 3D the sandwich passes 10⁵ vertices with its gap still open (Section 4).",
             ),
             measured: format!(
-                "After {:.1} s it has {vertices} vertices and a gap of {:.0}%.",
+                "{title}: after {:.1} s it has {vertices} vertices and a gap of {:.0}%.",
                 sandwich.seconds,
                 100.0 * gap(sandwich.distance, sandwich.lower_bound)
             ),
@@ -54,8 +76,8 @@ fn race(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
         Finding {
             claim: Claim::Ours("Branch and bound closes that gap to 0.1%."),
             measured: format!(
-                "It ends as {} after {:.3} s on one thread.",
-                branch.status, branch.seconds
+                "It ends as {} after {:.3} s and {} transports, on one thread.",
+                branch.status, branch.seconds, branch.ot_calls
             ),
             agrees: branch.status == Status::Optimal,
         },
@@ -68,7 +90,7 @@ fn local_misses(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table
     let (trials, families) =
         size.pick((6, [(2, 10), (2, 30), (3, 6)]), (40, [(2, 20), (2, 100), (3, 8)]));
     let mut table = Table::new("local", "dimension,points,seed,certified,one_start,all_starts");
-    let mut rates = [Vec::new(), Vec::new()];
+    let (mut rates, mut worst) = ([Vec::new(), Vec::new()], [0.0_f64; 2]);
     for (dimension, points) in families {
         let trial = |seed: u64| -> Result<[f64; 3]> {
             let [x, y] =
@@ -88,28 +110,35 @@ fn local_misses(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table
         for (seed, [certified, one, all]) in results.iter().enumerate() {
             table.row(&[&dimension, &points, &seed, certified, one, all]);
         }
-        for (rates, k) in rates.iter_mut().zip([1, 2]) {
-            let misses = results.iter().filter(|result| gap(result[k], result[0]) > RTOL).count();
-            rates.push(100.0 * misses as f64 / trials as f64);
+        for k in 0..2 {
+            let excesses = results.iter().map(|result| result[k + 1] / result[0] - 1.0);
+            let misses = excesses.clone().filter(|&excess| excess > RTOL).count();
+            rates[k].push(100.0 * misses as f64 / trials as f64);
+            worst[k] = excesses.fold(worst[k], f64::max);
         }
     }
     let names = families.map(|(dimension, points)| format!("{dimension}D, {points} points"));
     findings.push(Finding {
-        claim: Claim::Paper("One Frank-Wolfe run finds a local optimum only (it misses by over 0.1% somewhere)."),
+        claim: Claim::Paper(
+            "One Frank-Wolfe run finds a local optimum only (it misses by over 0.1% somewhere).",
+        ),
         measured: format!(
-            "Of {trials} pairs each in {}, one run misses {:.0?}%, and the local method's many runs {:.0?}%.",
+            "Of {trials} pairs each in {}, one run misses {:.0?}%, by up to {:.0}% of the \
+             distance. The local method's many runs miss {:.0?}%, by up to {:.0}%.",
             names.join("; "),
             rates[0],
-            rates[1]
+            100.0 * worst[0],
+            rates[1],
+            100.0 * worst[1]
         ),
         agrees: rates[0].iter().any(|&rate| rate > 0.0),
     });
     let dots = |rates: &[f64]| {
         Series::scatter((0..).map(f64::from).zip(rates).map(|(x, &y)| [x, y])).size(5.0)
     };
-    let chart = Chart::new("Local search misses the optimum")
+    let chart = Chart::new("Frank-Wolfe misses the proven optimum")
         .with(dots(&rates[0]).label("one start"))
-        .with(dots(&rates[1]).label("the local method's starts"));
+        .with(dots(&rates[1]).label("many starts"));
     Ok((chart.categories(names).including_y([0.0, 100.0]).labels("", "pairs missed, %"), table))
 }
 
@@ -118,7 +147,7 @@ fn sinkhorn(size: Size, findings: &mut Vec<Finding>) -> Result<(Chart, Table)> {
     let [x, y] = [5, 6].map(|seed| shapes::gaussian(size.pick(15, 100), 2, seed));
     let mut table = Table::new("sinkhorn", "transport,iteration,distance,lower_bound");
     let (mut chart, mut ends) =
-        (Chart::new(format!("Inexact transports, {} points", x.nrows())), Vec::new());
+        (Chart::new(format!("The sandwich in 2D, {} points", x.nrows())), Vec::new());
     for transport in [Backend::Exact, Backend::Sinkhorn] {
         let mut settings = runs::settings(Cost::Igw, Method::Sandwich, 1e-9);
         (settings.transport, settings.max_iterations) = (transport, Some(size.pick(100, 400)));

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use gw_plot::{Cloud, Figure};
-use gw_solve::{Cost, Method, Status};
+use gw_solve::{Cost, Method, Solution, Status};
+use ndarray::Array2;
 
 use super::report::{Claim, Finding, Outcome, Table};
 use super::{Size, fit, runs, shapes};
@@ -64,10 +65,26 @@ pub(super) fn run(size: Size) -> Result<Outcome> {
             ),
             agrees: chiral.status == Status::Optimal && chiral.lower_bound > ZERO * chiral.scale,
         },
+        thumb_to_little_finger(&hand, chiral),
     ];
     Ok(Outcome {
         figure: Figure::new(charts, 4).panel_size(250, 290),
         tables: vec![table],
         findings,
     })
+}
+
+/// The mirror image has the hand's own rows, so a plan's target is also a place on the hand.
+fn thumb_to_little_finger(hand: &Array2<f64>, chiral: &Solution) -> Finding {
+    let [left, right] = fit::range(hand.column(0).iter().copied());
+    let flows = chiral.plan.iter().filter(|flow| hand[[flow.source, 0]] == left);
+    let [across, _] =
+        fit::range(flows.map(|flow| (hand[[flow.target, 0]] - left) / (right - left)));
+    Finding {
+        claim: Claim::Paper(
+            "The CGW plan takes the thumb to the little finger (the last fifth of the hand's width).",
+        ),
+        measured: format!("The thumb's tip lands {:.0}% of the way across.", 100.0 * across),
+        agrees: across > 0.8,
+    }
 }

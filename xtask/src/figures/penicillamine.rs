@@ -171,7 +171,7 @@ fn findings(pairs: &[Pair]) -> Vec<Finding> {
             ),
             measured: format!(
                 "They do in {found} of {} pairs; the worst distance is {excess:.2} times the best. \
-                 The lower bound is at most {:.0}% of it.",
+                 The lower bound reaches {:.0}% of it.",
                 both.len(),
                 100.0 * proven
             ),

@@ -5,6 +5,13 @@ use ndarray::{Array2, Axis};
 
 pub(super) use gw_benches::gaussian;
 
+/// A random walk in space, with Gaussian steps.
+pub(super) fn chain(count: usize, seed: u64) -> Array2<f64> {
+    let mut points = gaussian(count, 3, seed);
+    points.accumulate_axis_inplace(Axis(0), |before, point| *point += before);
+    points
+}
+
 pub(super) fn centred(points: &Array2<f64>) -> Array2<f64> {
     points - points.sum_axis(Axis(0)) / points.nrows() as f64
 }

@@ -22,8 +22,6 @@ const FAR: f64 = 1e9;
 const NEAR: f64 = 2.0;
 /// `κ` is made to last to this norm, so that a vertex that is charged is clearly outside the ball.
 const MARGIN: f64 = 1.1;
-/// The highest degree of a custom form.
-const MAX_DEGREE: usize = 6;
 
 pub(super) struct Ceiling {
     kappa: f64,
@@ -37,9 +35,9 @@ impl Ceiling {
         let kappa = if problem.convex { 0.0 } else { problem.objective.concavity(MARGIN) };
         let convex = |norm: &f64| problem.objective.concavity(*norm) <= kappa;
         // By Cauchy-Schwarz `|Q| ≤ size / 2` on the ball. By Markov's inequality, a polynomial of
-        // degree `n` is there at most `n²` times as steep. Procrustes, being convex and
-        // homogeneous, is at most once.
-        let degree = problem.dimensions()[0].max(MAX_DEGREE) as f64;
+        // degree `n` is there at most `n²` times as steep. Procrustes is a maximum of linear
+        // ones.
+        let degree = problem.objective.degree() as f64;
         let lift = kappa * (body::rank(problem) + 1.0).sqrt();
         Self {
             kappa,
