@@ -55,7 +55,7 @@ fn race(
         for step in &steps {
             table.row(&[&method, &step.seconds, &place(step)[1], &step.outer_vertices]);
         }
-        // Both curves start at a gap of about 1, so one is dashed to let the other show.
+        // Both curves start at the same gap, so one is dashed to let the other show.
         let curve = Series::steps(steps.iter().map(place)).label(method.to_string());
         chart = chart.with(if method == Method::Branch { curve.dashed() } else { curve });
         ends.push((solution, steps.last().map_or(0, |step| step.outer_vertices)));
