@@ -101,6 +101,18 @@ fn a_loose_search_gives_the_verdict_of_the_exact_distances() {
 }
 
 #[test]
+fn a_settled_verdict_leaves_a_slow_gap_open() {
+    let helix = shape(Array2::from_shape_fn((300, 3), |(i, axis)| {
+        let turn = 0.03 * i as f64;
+        [turn.cos(), turn.sin(), 0.3 * turn][axis]
+    }));
+    let mut settings = Settings::default();
+    (settings.rtol, settings.time_limit) = (0.0, None);
+    let result = handedness(&helix, &helix, &settings, CHIRALITY_TOLERANCE).unwrap();
+    assert_eq!((result.verdict, result.mirrored.status), (Verdict::Same, Status::IterationLimit));
+}
+
+#[test]
 fn an_observer_stops_every_search_of_a_verdict() {
     let (a, b, settings) = (letter_f(0.0), letter_f(0.05), Settings::default());
     let stop = |_, _: &_| ControlFlow::Break(());

@@ -5,6 +5,12 @@ use std::time::{Duration, Instant};
 
 use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status, distance_with};
 
+/// The iterations of a glance. Small molecules close their gaps well before.
+const GLANCE_ITERATIONS: u64 = 100;
+/// The pairs of points in all the transports of a glance: enough to close the gap of a protein of
+/// about a hundred residues.
+const GLANCE_PAIRS: u64 = 100_000_000;
+
 type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
 
 /// The best plan and the best bound of all the searches for one distance.
@@ -31,10 +37,32 @@ impl<'a> Budget<'a> {
         &self,
         shapes: [&'s Shape; 2],
         shares: u32,
-        max_iterations: Option<u64>,
         observer: &mut Observer<'_>,
     ) -> Result<Bracket<'s>, Error> {
-        self.run(shapes, &Settings { max_iterations, ..self.share(shares) }, observer)
+        self.run(shapes, &self.share(shares), observer)
+    }
+
+    /// [`search`](Self::search), given up with [`Status::IterationLimit`] if it proves slow. That
+    /// is told from the work and not from the clock, so that the result can be repeated.
+    pub(super) fn glance<'s>(
+        &self,
+        shapes: [&'s Shape; 2],
+        shares: u32,
+        observer: &mut Observer<'_>,
+    ) -> Result<Bracket<'s>, Error> {
+        let most = self.settings.max_points.unwrap_or(usize::MAX);
+        let pairs: u64 = shapes.iter().map(|shape| shape.len().min(most) as u64).product();
+        let settings = Settings { max_iterations: Some(GLANCE_ITERATIONS), ..self.share(shares) };
+        let mut slow = false;
+        let mut bracket = self.run(shapes, &settings, &mut |step| {
+            observer(step)?;
+            slow = step.iteration > 0 && step.ot_calls > GLANCE_PAIRS / pairs;
+            stop_if(slow)
+        })?;
+        if slow && bracket.solution.status == Status::Interrupted && !self.interrupt.is_raised() {
+            bracket.solution.status = Status::IterationLimit;
+        }
+        Ok(bracket)
     }
 
     /// Searches again, whatever the relative tolerance, until the lower bound is above `bound`.

@@ -64,7 +64,7 @@ pub fn chirality_with(
         stop_if(is_settled(step.lower_bound, step.distance, step.scale))
     };
 
-    let mut bracket = budget.search([shape, &image], 1, settings.max_iterations, &mut watch)?;
+    let mut bracket = budget.search([shape, &image], 1, &mut watch)?;
     let found = &bracket.solution;
     if found.status == Status::Optimal && verdict(found, tolerance) == Verdict::Undecided {
         let limit = tolerance * found.scale;

@@ -11,9 +11,6 @@ use crate::{Error, Interrupt, Method, Progress, Settings, Shape, Solution, Statu
 
 /// A verdict needs one image to be this many times as far as the other.
 const MARGIN: f64 = 2.0;
-/// The iterations after which a search goes only as far as the verdict needs. Small molecules close
-/// their gaps well before.
-const PATIENCE: u64 = 100;
 
 /// Which of the two comparisons a report of progress is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -107,11 +104,13 @@ pub fn handedness_with(
     let budget = Budget::start(settings, interrupt);
     let mut watch = |which, step: &_| observer(which, step).map_break(|()| interrupt.raise());
     let impatient = settings.max_iterations.is_none() && settings.method != Method::Local;
-    let iterations = if impatient { Some(PATIENCE) } else { settings.max_iterations };
+    let mut begin = |which, b, shares| match impatient {
+        true => budget.glance([a, b], shares, &mut |step| watch(which, step)),
+        false => budget.search([a, b], shares, &mut |step| watch(which, step)),
+    };
     let mut pair = Pair {
-        direct: budget.search([a, b], 2, iterations, &mut |step| watch(Image::Direct, step))?,
-        mirrored: budget
-            .search([a, &image], 1, iterations, &mut |step| watch(Image::Mirrored, step))?,
+        direct: begin(Image::Direct, b, 2)?,
+        mirrored: begin(Image::Mirrored, &image, 1)?,
         tolerance,
     };
 
@@ -205,6 +204,6 @@ fn is_achiral(shape: &Shape, budget: &Budget<'_>, tolerance: f64) -> Result<bool
         let limit = tolerance * step.scale;
         stop_if(step.distance <= limit || step.lower_bound > limit)
     };
-    let found = budget.search([shape, &image], 1, Some(PATIENCE), &mut watch)?.solution;
+    let found = budget.glance([shape, &image], 1, &mut watch)?.solution;
     Ok(found.distance <= tolerance * found.scale)
 }
