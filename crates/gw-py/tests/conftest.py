@@ -1,4 +1,6 @@
 import json
+import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -33,6 +35,14 @@ def outlines(tmp_path, clouds):
     records = ("\n".join(f"{x} {y}" for x, y in cloud) for cloud in clouds(6))
     path.write_text("\n\n".join(records) + "\n")
     return path
+
+
+@pytest.fixture
+def ctrl_c():
+    """Presses Ctrl-C, also in a job that was started with the signal ignored."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: os.kill(os.getpid(), signal.SIGINT)
+    signal.signal(signal.SIGINT, usual)
 
 
 class Command:

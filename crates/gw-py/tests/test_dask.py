@@ -1,7 +1,10 @@
 """`pairwise` on a real cluster of two worker processes."""
 
+import math
 import os
 import signal
+import threading
+import time
 
 import numpy as np
 import pytest
@@ -69,3 +72,18 @@ def test_workers_may_be_killed_mid_run(client, clouds, monkeypatch, victims):
     shapes = clouds(40)
     np.testing.assert_array_equal(multigw.pairwise(shapes, client=client), multigw.pairwise(shapes))
     assert doomed == []
+
+
+def test_ctrl_c_frees_the_workers_from_endless_blocks(client, ctrl_c):
+    def press_once_busy():
+        while not all(client.run(lambda dask_worker: bool(dask_worker.active_keys)).values()):
+            time.sleep(0.05)
+        ctrl_c()
+
+    client.wait_for_workers(2)
+    shapes = np.random.default_rng(0).normal(size=(5, 500, 3))
+    threading.Thread(target=press_once_busy, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        multigw.pairwise(shapes, client=client, rtol=0, atol=0, time_limit=math.inf)
+    for worker in client.nthreads():
+        assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=60) == 1

@@ -2,7 +2,6 @@
 
 import math
 import multiprocessing
-import signal
 import subprocess
 import sys
 import threading
@@ -25,17 +24,15 @@ ENDLESS = np.random.default_rng(0).normal(size=(3, 500, 3))
         lambda **limit: multigw.nearest(ENDLESS[0], ENDLESS[1:], 1, **limit),
     ],
 )
-def test_ctrl_c_from_another_thread_ends_a_search(call):
+def test_ctrl_c_from_another_thread_ends_a_search(call, ctrl_c):
     # The timer can run only if the search has released the GIL.
-    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(0.2, ctrl_c)
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
             call(rtol=0, atol=0, time_limit=math.inf)
     finally:
         timer.cancel()
-        signal.signal(signal.SIGINT, usual)
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

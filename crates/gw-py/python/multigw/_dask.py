@@ -9,7 +9,9 @@ import uuid
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from distributed import Client, Reschedule, Worker, WorkerPlugin, as_completed, get_worker
+from numpy.typing import NDArray
 
 from . import _native
 from ._shape import Shape, checked
@@ -45,7 +47,8 @@ def fill(
             # Blocks start small, until the pace is known, and end small, to finish together.
             size = min(timely, solved, (total - table.done) / (2 * window), LARGEST_BLOCK)
             while len(blocks) < window and (pairs := table.take(max(1, int(size)))):
-                block = client.submit(_solve_block, name, pairs, pure=False)
+                # Dask would search a list for futures, item by item.
+                block = client.submit(_solve_block, name, np.array(pairs), pure=False)
                 blocks.add(block)
                 running.add(block)
             finished = running.next_batch()
@@ -61,8 +64,8 @@ def fill(
             client.unregister_worker_plugin(name)
 
 
-def _solve_block(name: str, pairs: list[list[int]]) -> object:
-    return cast(_Shapes, get_worker().plugins[name]).solve(pairs)
+def _solve_block(name: str, pairs: NDArray[np.int64]) -> object:
+    return cast(_Shapes, get_worker().plugins[name]).solve(pairs.tolist())
 
 
 class _Shapes(WorkerPlugin):
