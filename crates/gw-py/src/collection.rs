@@ -5,10 +5,9 @@ use std::sync::Mutex;
 
 use gw_io::journal::Row;
 use gw_solve::{Error, Solution};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::error::from_solver;
+use crate::error::{about, from_solver};
 use crate::pair::Answer;
 use crate::settings::Settings;
 use crate::shape::Shape;
@@ -116,7 +115,7 @@ impl Collection {
 pub(crate) fn named(names: &[String]) -> impl Fn(Error) -> PyErr {
     |error| match error {
         Error::InPair { pair: [i, j], cause } => {
-            PyValueError::new_err(format!("{} and {}: {cause}", names[i], names[j]))
+            about(&format!("{} and {}", names[i], names[j]), *cause)
         }
         _ => from_solver(error),
     }

@@ -28,7 +28,10 @@ impl<'py> Keyword<'py> {
     }
 
     pub(crate) fn choice<T: FromStr<Err: ToString>>(&self) -> PyResult<T> {
-        self.text()?.parse().map_err(|fault: T::Err| PyValueError::new_err(fault.to_string()))
+        self.text()?.parse().map_err(|fault: T::Err| match fault.to_string() {
+            named if named.starts_with(&self.name) => PyValueError::new_err(named),
+            fault => PyValueError::new_err(format!("{}: {fault}", self.name)),
+        })
     }
 
     pub(crate) fn number(&self) -> PyResult<f64> {

@@ -3,13 +3,12 @@
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::error::about;
+use crate::error::{about, from_solver};
 
 #[pyclass(frozen)]
 pub(crate) struct Shape {
     pub(crate) shape: gw_solve::Shape,
     /// What messages call it.
-    #[pyo3(get)]
     pub(crate) name: String,
 }
 
@@ -31,5 +30,11 @@ impl Shape {
             shape = shape.and_then(|shape| shape.with_labels(labels));
         }
         Ok(Self { shape: shape.map_err(|error| about(&name, error))?, name })
+    }
+
+    #[staticmethod]
+    #[pyo3(signature = (count, dimension = 1))]
+    fn check_size(count: usize, dimension: usize) -> PyResult<()> {
+        gw_solve::Shape::check_size(count, dimension).map_err(from_solver)
     }
 }

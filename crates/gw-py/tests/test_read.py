@@ -31,6 +31,18 @@ def test_a_bad_record_raises_the_commands_message_unless_skipped(gw, tmp_path):
         assert len(multigw.read_all(path, skip_bad=True)) == 2
 
 
+def test_a_bad_file_of_a_collection_can_be_skipped(outlines, tmp_path):
+    broken = tmp_path / "broken.xyz"
+    broken.write_text("1\n\nC 0 nan 0\n")
+    files = [f"{outlines}#1", "absent.xyz", broken, f"{outlines}#2"]
+    for shapes, names in [(files, files[::3]), (dict(zip("abcd", files, strict=True)), ["a", "d"])]:
+        with pytest.raises(ValueError, match=r"absent\.xyz"):
+            multigw.pairwise(shapes)
+        with pytest.warns(UserWarning, match="skipped") as caught:
+            assert multigw.pairwise(shapes, skip_bad=True).names == names
+        assert [warning.filename for warning in caught] == [__file__] * 2
+
+
 def test_each_shape_of_a_pair_can_have_its_chain(fixtures):
     path = fixtures / "formats/peptide.pdb#1"
     chains = "A:1-2", "A:1-3"

@@ -33,16 +33,7 @@ impl Shape {
     /// dimensions.
     pub fn new(points: Array2<f64>) -> Result<Self, Error> {
         let (count, dimension) = points.dim();
-        require(count > 0 && dimension > 0, || "the shape has no points".into())?;
-        require(count <= MAX_POINTS, || {
-            format!("the shape has {count} points, above the limit of {MAX_POINTS}")
-        })?;
-        require(dimension <= MAX_DIMENSION, || {
-            format!(
-                "the shape has {dimension} dimensions, above the limit of {MAX_DIMENSION}; \
-                 give one row per point"
-            )
-        })?;
+        Self::check_size(count, dimension)?;
         for ((point, _), x) in points.indexed_iter() {
             require(x.abs() <= MAX_COORDINATE, || {
                 format!("point {point} has the coordinate {x:e}; use finite numbers up to 1e150")
@@ -54,6 +45,20 @@ impl Shape {
             points.as_standard_layout().into_owned()
         };
         Ok(Self { points, weights: Array1::from_elem(count, 1.0 / count as f64), labels: None })
+    }
+
+    /// Refuses a size that [`new`](Self::new) would, before any memory is spent on the points.
+    pub fn check_size(count: usize, dimension: usize) -> Result<(), Error> {
+        require(count > 0 && dimension > 0, || "the shape has no points".into())?;
+        require(count <= MAX_POINTS, || {
+            format!("the shape has {count} points, above the limit of {MAX_POINTS}")
+        })?;
+        require(dimension <= MAX_DIMENSION, || {
+            format!(
+                "the shape has {dimension} dimensions, above the limit of {MAX_DIMENSION}; \
+                 give one row per point"
+            )
+        })
     }
 
     /// Gives each point a weight. Weights may be zero, and are scaled to sum to 1.

@@ -103,10 +103,9 @@ impl Ranking<'_> {
         if let Some(bound) = nearest.rest_lower_bound {
             let rest =
                 counted((members.names.len() - 1 - nearest.neighbours.len()) as u64, "shapes");
-            report.line(
-                "the rest",
-                format_args!("{rest}, proven to be at least {} away", precision.below(bound)),
-            );
+            let claim = if nearest.contenders.is_empty() { ", proven no closer" } else { "" };
+            let bound = precision.below(bound);
+            report.line("the rest", format_args!("{rest}{claim} (at least {bound})"));
         }
         if let Some(&first) = nearest.contenders.first() {
             let others = match nearest.contenders.len() as u64 - 1 {

@@ -40,14 +40,15 @@ if _TYPE_CHECKING:
     from ._collection import nearest, pairwise
     from ._pair import chirality, distance
     from ._results import Alignment, Chirality, Handedness, Nearest, Neighbour, Pairwise, Solution
-    from ._shape import Shape, read, read_all
+    from ._shape import Shape
+    from ._sources import read, read_all
     from ._warn import NotOptimalWarning
 else:
     # Names load on first use, so that the `gw` command does not wait for NumPy and SciPy.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        for home in ("._warn", "._shape", "._results", "._pair", "._collection"):
+        for home in ("._warn", "._sources", "._results", "._pair", "._collection"):
             members = vars(_import_module(home, __name__))
             globals().update({key: members[key] for key in __all__ if key in members})
         return globals()[name]

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Unpack
 from . import _native
 from ._options import Cost, File, Options, split
 from ._results import Nearest, Neighbour, Pairwise, solution_of
-from ._shape import ShapeLike, Shapes, checked, collection
+from ._shape import checked
+from ._sources import ShapeLike, Shapes, collection
 from ._warn import warn_if_open
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def pairwise(
         journal: A file that gets a row as each pair finishes, and that the same call resumes from.
             It is the file of `gw matrix --pairs`.
         progress: Whether to show a progress bar; by default on a terminal and in a notebook.
-        skip_bad: Leave out, with a warning, the records of a file that cannot be read.
+        skip_bad: Leave out, with a warning, the files and records that cannot be read.
 
     The other arguments are those of `distance`; the limits hold for each pair.
     """

@@ -26,8 +26,8 @@ class Shape:
         labels: list[str] | None,
         name: str,
     ) -> Shape: ...
-    @property
-    def name(self) -> str: ...
+    @staticmethod
+    def check_size(count: int, dimension: int = 1) -> None: ...
 
 @final
 class Document:

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._options import Cost, Options, split
 from ._results import Chirality, Handedness, Solution, solution_of
-from ._shape import ShapeLike, checked, single
+from ._shape import checked
+from ._sources import ShapeLike, single
 
 
 def distance(

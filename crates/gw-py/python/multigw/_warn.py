@@ -3,6 +3,8 @@
 import sys
 import warnings
 
+_NOT_THE_CALLER = ("multigw._", "contextlib")
+
 
 class NotOptimalWarning(UserWarning):
     """A search ended before its gap was within tolerance. Its bounds are true all the same."""
@@ -10,7 +12,7 @@ class NotOptimalWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_THE_CALLER):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 
