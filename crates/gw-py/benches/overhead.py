@@ -18,6 +18,6 @@ def overheads(points: int, calls: int) -> list[float]:
 
 
 if __name__ == "__main__":
-    for points, calls in [(5, 2000), (30, 1000), (200, 100)]:
+    for points, calls in [(5, 2000), (30, 1000), (200, 100), (1000, 30)]:
         median, high = 1e3 * np.percentile(overheads(points, calls), [50, 90])
         print(f"{points:4} points: median {median:.3f} ms, 90th percentile {high:.3f} ms")

@@ -27,10 +27,19 @@ pub(crate) struct Answer<'py> {
     points: (usize, usize),
     ot_calls: u64,
     seconds: f64,
-    /// The fields of `multigw.Alignment`, in order.
-    alignment: (Bound<'py, PyArray2<f64>>, Vector<'py, f64>, bool, f64),
+    alignment: Alignment<'py>,
     /// In compressed rows: the masses, their columns, and where each row starts.
+    #[pyo3(item("_rows"))]
     plan: (Vector<'py, f64>, Vector<'py, i32>, Vector<'py, i32>),
+}
+
+/// The fields of `multigw.Alignment`.
+#[derive(IntoPyObject)]
+struct Alignment<'py> {
+    matrix: Bound<'py, PyArray2<f64>>,
+    translation: Vector<'py, f64>,
+    reflected: bool,
+    rmsd: f64,
 }
 
 impl<'py> Answer<'py> {
@@ -49,12 +58,12 @@ impl<'py> Answer<'py> {
             points: (*points).into(),
             ot_calls: solution.ot_calls,
             seconds: solution.seconds,
-            alignment: (
-                alignment.matrix.to_pyarray(py),
-                alignment.translation.to_pyarray(py),
-                alignment.reflected,
-                alignment.rmsd,
-            ),
+            alignment: Alignment {
+                matrix: alignment.matrix.to_pyarray(py),
+                translation: alignment.translation.to_pyarray(py),
+                reflected: alignment.reflected,
+                rmsd: alignment.rmsd,
+            },
             plan: (
                 PyArray1::from_iter(py, plan.iter().map(|flow| flow.mass)),
                 PyArray1::from_iter(py, plan.iter().map(|flow| flow.target as i32)),

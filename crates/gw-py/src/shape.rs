@@ -22,14 +22,20 @@ impl Shape {
         labels: Option<Vec<String>>,
         name: String,
     ) -> PyResult<Self> {
-        let mut shape = gw_solve::Shape::new(points.as_array().to_owned());
-        if let Some(weights) = weights {
-            shape = shape.and_then(|shape| shape.with_weights(weights.as_array().to_owned()));
-        }
-        if let Some(labels) = labels {
-            shape = shape.and_then(|shape| shape.with_labels(labels));
-        }
-        Ok(Self { shape: shape.map_err(|error| about(&name, error))?, name })
+        let copy = || {
+            let points = points.as_array();
+            gw_solve::Shape::check_size(points.nrows(), points.ncols())?;
+            let mut shape = gw_solve::Shape::new(points.to_owned())?;
+            if let Some(weights) = weights.as_ref().map(|weights| weights.as_array()) {
+                gw_solve::Shape::check_size(weights.len(), 1)?;
+                shape = shape.with_weights(weights.to_owned())?;
+            }
+            if let Some(labels) = labels {
+                shape = shape.with_labels(labels)?;
+            }
+            Ok(shape)
+        };
+        Ok(Self { shape: copy().map_err(|error| about(&name, error))?, name })
     }
 
     #[staticmethod]

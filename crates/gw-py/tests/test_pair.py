@@ -104,7 +104,7 @@ def test_labels_keep_mass_apart():
         (np.ma.masked_equal(KITE, 4), {}, "some are masked"),
         (np.empty((0, 2)), {}, "x: the shape has no points"),
         (np.broadcast_to(1, (10**12, 2)), {}, "x: .* points, above the limit of 5000000"),
-        (np.broadcast_to(1, (2, 10**12)), {}, "x: .* dimensions, above the limit of 64"),
+        (np.broadcast_to(1.0, (2, 10**12)), {}, "x: .* dimensions, above the limit of 64"),
         (KITE, {"a": np.broadcast_to(1.0, 10**12)}, "above the limit"),
         (np.eye(3), {}, "x and y: "),
         ("absent.xyz", {}, "absent.xyz"),

@@ -8,7 +8,7 @@ from . import _native
 from ._options import Cost, Options, split
 from ._results import Chirality, Handedness, Solution, solution_of
 from ._shape import checked
-from ._sources import ShapeLike, single
+from ._sources import ShapeLike, pair, single
 
 
 def distance(
@@ -55,7 +55,7 @@ def distance(
     """
     solving, reading = split(cost, options)
     settings = _native.Settings(solving)
-    first, second = single({"x": x, "y": y}, reading)
+    first, second = pair(x, y, reading)
     fields = _native.distance(checked(first, a), checked(second, b), settings)
     return solution_of(fields, "the distance")
 
@@ -105,12 +105,12 @@ def chirality(
     if y is None:
         if b is not None:
             raise ValueError("b holds the weights of y, but there is no y")
-        (shape,) = single({"x": x}, reading)
+        shape = single(x, reading)
         verdict, index, bound, mirrored = _native.chirality(checked(shape, a), settings, tolerance)
         solution = solution_of(mirrored, "the distance to the mirror image")
         return Chirality(verdict=verdict, index=index, index_lower_bound=bound, mirrored=solution)
 
-    first, second = single({"x": x, "y": y}, reading)
+    first, second = pair(x, y, reading)
     shapes = checked(first, a), checked(second, b)
     verdict, reason, direct, mirrored = _native.handedness(*shapes, settings, tolerance)
     return Handedness(

@@ -1,13 +1,16 @@
 """What the functions return. The fields have the names of the command's JSON."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
-from scipy.sparse import csr_array
 
 from ._warn import warn_if_open
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,6 @@ class Solution:
         lower_bound: At most the true distance.
         squared_distance: The plan's cost.
         status: `"optimal"` if the gap is within tolerance, else what stopped the search.
-        plan: `plan[i, j]` is the mass that moves from `x[i]` to `y[j]`; the masses sum to 1.
         alignment: The map that moves `y` onto `x`.
         cost: The cost that was minimised.
         t: The mix of `cgw`; `None` for other costs.
@@ -55,7 +57,6 @@ class Solution:
     lower_bound: float
     squared_distance: float = field(repr=False)
     status: str
-    plan: "csr_array[np.float64, tuple[int, int]]" = field(repr=False)
     alignment: Alignment = field(repr=False)
     cost: str
     t: float | None = field(repr=False)
@@ -64,6 +65,15 @@ class Solution:
     points: tuple[int, int]
     ot_calls: int = field(repr=False)
     seconds: float = field(repr=False)
+    _rows: tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]] = field(repr=False)
+
+    # Made on first use: SciPy's constructor takes as long as all the rest of a call's overhead.
+    @cached_property
+    def plan(self) -> "csr_array[np.float64, tuple[int, int]]":
+        """`plan[i, j]` is the mass that moves from `x[i]` to `y[j]`; the masses sum to 1."""
+        from scipy.sparse import csr_array
+
+        return csr_array(self._rows, shape=self.points)
 
     def __float__(self) -> float:
         return self.distance
@@ -75,9 +85,10 @@ class Solution:
 
 def solution_of(fields: dict[str, Any], subject: str | None = None) -> Solution:
     """Wraps the solver's answer. If it has a `subject`, warns when the gap of that is open."""
-    fields["plan"] = csr_array(fields["plan"], shape=fields["points"])
-    fields["alignment"] = Alignment(*fields["alignment"])
-    solution = Solution(**fields)
+    # Filled in the way that `pickle` does it, since a frozen dataclass's `__init__` is slow.
+    alignment, solution = object.__new__(Alignment), object.__new__(Solution)
+    vars(alignment).update(fields["alignment"])
+    vars(solution).update(fields, alignment=alignment)
     if subject and solution.status != "optimal":
         interval = f"{solution.lower_bound:.6g} and {solution.distance:.6g}"
         warn_if_open(solution.status, f"{subject} is proven only to lie between {interval}")

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 
+_DOUBLE = np.dtype(np.float64)
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Shape:
@@ -58,6 +60,13 @@ def checked(shape: Shape, weights: ArrayLike | None = None) -> _native.Shape:
 
 def _floats(values: ArrayLike, axes: int, name: str | None, what: str) -> NDArray[np.float64]:
     """Real numbers as aligned doubles, copied only if they are not that already."""
+    if (
+        type(values) is np.ndarray
+        and values.dtype is _DOUBLE
+        and values.ndim == axes
+        and values.flags.aligned
+    ):
+        return values
     where = f"{name}: " if name else ""
 
     def not_numbers(cause: object) -> ValueError:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from os import PathLike, fspath
 from typing import Any, TypeAlias, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -25,7 +26,7 @@ def read(path: File, **reading: Unpack[Reading]) -> Shape:
     there are more. The keywords `atoms`, `chain`, `weights` and `threshold` choose the points, as
     the command's flags do.
     """
-    return single({"path": fspath(path)}, dict(reading))[0]
+    return single(fspath(path), dict(reading))
 
 
 def read_all(path: File, *, skip_bad: bool = False, **reading: Unpack[Reading]) -> list[Shape]:
@@ -33,19 +34,24 @@ def read_all(path: File, *, skip_bad: bool = False, **reading: Unpack[Reading]) 
     return collection(fspath(path), dict(reading), skip_bad=skip_bad)
 
 
-def single(sources: Mapping[str, ShapeLike], reading: dict[str, Any]) -> list[Shape]:
-    """One shape from each source, which takes the name of its argument if it has none."""
-    opened = [_opened(source) for source in sources.values()]
+def single(source: ShapeLike, reading: dict[str, Any]) -> Shape:
+    """The one shape of a call, which is called `x` if it has no name."""
+    opened = _opened(source)
+    _check([opened], reading)
+    return _first(opened, "x", reading)
+
+
+def pair(x: ShapeLike, y: ShapeLike, reading: dict[str, Any]) -> tuple[Shape, Shape]:
+    """The two shapes of a call, which may each have a chain."""
+    first, second = _opened(x), _opened(y)
+    for_x = for_y = reading
     chain = reading.get("chain")
-    if isinstance(chain, tuple | list) and len(chain) == len(opened) == 2:
-        readings: list[dict[str, Any]] = [{**reading, "chain": one} for one in chain]
-        _check(opened, {**reading, "chain": None})
-        for source, one in zip(opened, chain, strict=True):
-            _check([source], {"chain": one})
-    else:
-        readings = [reading] * len(opened)
-        _check(opened, reading)
-    return [_first(*each) for each in zip(opened, sources, readings, strict=True)]
+    if isinstance(chain, (tuple, list)) and len(chain) == 2:
+        _check([first], {"chain": chain[0]})
+        _check([second], {"chain": chain[1]})
+        for_x, for_y, reading = ({**reading, "chain": one} for one in (*chain, None))
+    _check([first, second], reading)
+    return _first(first, "x", for_x), _first(second, "y", for_y)
 
 
 def collection(
@@ -97,7 +103,10 @@ def _skipping(skip_bad: bool) -> Iterator[None]:
 
 
 def _opened(source: ShapeLike) -> _Opened:
-    return _native.Document(source) if isinstance(source, str | PathLike) else source
+    # Asking about `PathLike`, an abstract class, is slow.
+    if isinstance(source, np.ndarray) or not isinstance(source, str | PathLike):
+        return source
+    return _native.Document(source)
 
 
 def _first(source: _Opened, name: str, reading: dict[str, Any]) -> Shape:
