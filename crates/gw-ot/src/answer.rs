@@ -22,7 +22,7 @@ pub struct Flow {
 /// A feasible plan and a true bound, with the working memory that found them.
 ///
 /// Reuse one for many solves, of any problem: once it has grown to size, the exact back end
-/// allocates nothing.
+/// allocates nothing unless it is stopped.
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
     bound: f64,

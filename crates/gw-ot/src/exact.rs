@@ -7,13 +7,15 @@ use crate::dense::Dense;
 use crate::frame::Frame;
 use crate::goal::Goal;
 use crate::level::Level;
+use crate::simd::LEAF;
 use crate::solution::Solution;
 use crate::sparse::Sparse;
+use crate::sparse::shortlist::LISTED;
 use crate::start::{self, Method};
 use crate::{Answer, Error, Request, Transport};
 
-/// With no more targets than this, a shortlist would hold most of them.
-const FEW_TARGETS: usize = 128;
+/// With no more targets than this, a shortlist would hold them all.
+const FEW_TARGETS: usize = LISTED * LEAF;
 
 /// Exact transport in memory linear in the number of points.
 #[derive(Clone, Debug)]

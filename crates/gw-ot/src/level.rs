@@ -6,7 +6,7 @@ use crate::cloud::{Cloud, Clouds};
 use crate::frame::Frame;
 use crate::marginal::Marginal;
 use crate::simd::{Aligned, LEAF, padded, unrolled, vectors};
-use crate::solution::Solution;
+use crate::solution::{Shipment, Solution};
 use crate::sum::{self, dot};
 
 /// The sources or the targets.
@@ -102,8 +102,13 @@ impl Level {
         self.x.mass.matches(&self.y.mass)
     }
 
+    /// Whether a plan moves all the mass.
+    pub(crate) fn is_shipped(&self, flows: &[Shipment]) -> bool {
+        flows.iter().map(|flow| flow.2).sum::<i64>() == self.x.mass.units.iter().sum::<i64>()
+    }
+
     /// The score of a plan.
-    pub(crate) fn value(&self, flows: &[(usize, usize, i64)]) -> f64 {
+    pub(crate) fn value(&self, flows: &[Shipment]) -> f64 {
         self.x.mass.unit
             * flows.iter().map(|&(i, j, units)| units as f64 * self.score(i, j)).sum::<f64>()
     }

@@ -4,6 +4,7 @@
 
 use pulp::Simd;
 
+use crate::solution::Shipment;
 use crate::simd::{NEVER, Tags};
 
 const FREE: u32 = u32::MAX;
@@ -31,7 +32,6 @@ pub(crate) trait Graph {
 struct Closed {
     target: u32,
     owner: u32,
-
     price: f64,
     distance: f64,
 }
@@ -71,7 +71,7 @@ impl Matching {
 
     /// The matched pairs, each moving `units`.
     #[inline]
-    pub(crate) fn write(&self, units: i64, flows: &mut Vec<(usize, usize, i64)>) {
+    pub(crate) fn write(&self, units: i64, flows: &mut Vec<Shipment>) {
         flows.clear();
         flows.extend((0..self.matched.len()).filter_map(|i| Some((i, self.target_of(i)?, units))));
     }

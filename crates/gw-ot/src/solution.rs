@@ -3,6 +3,9 @@
 use crate::simd::{Aligned, NEVER, padded};
 use crate::simplex::Basis;
 
+/// A source, a target and the units that move between them.
+pub(crate) type Shipment = (usize, usize, i64);
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
     /// The targets' potentials `v`, padded to whole leaves.
@@ -11,8 +14,8 @@ pub(crate) struct Solution {
     pub(crate) profits: Vec<f64>,
     /// The least dual value checked so far.
     pub(crate) bound: f64,
-    /// Source, target and units. A method that returns early may leave mass unshipped.
-    pub(crate) flows: Vec<(usize, usize, i64)>,
+    /// A method that returns early may leave mass unshipped.
+    pub(crate) flows: Vec<Shipment>,
     /// Empty unless the simplex method has a basis to start from, or has left one.
     pub(crate) basis: Basis,
 }

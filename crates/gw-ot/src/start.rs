@@ -8,12 +8,14 @@ use crate::solution::Solution;
 use crate::sparse::coarse;
 use crate::work::{Spare, State};
 
-/// Up to this many points, the Gaussian guess is start enough.
-const SMALL: usize = 256;
+/// Up to this many points, the Gaussian guess is start enough, and stored scores are quickest.
+const SMALL: usize = 400;
 /// A warm start's prices beat a coarse problem's up to this distance, in spacings of the points.
 const NEAR_PRICES: f64 = 3.0;
 /// Its basis beats an empty one up to this distance.
 const NEAR_BASIS: f64 = 0.3;
+/// Or up to this over the square root of the number of targets: a small tree is soon mended.
+const NEAR_SMALL_BASIS: f64 = 10.0;
 /// An axis whose deviation is below this many spacings hardly changes the plan.
 const THIN: f64 = 0.3;
 /// The gap to which a coarse problem is solved, in squared spacings.
@@ -56,16 +58,17 @@ pub(crate) fn solve(
                 warm.lend_prices(state);
                 guessed = true;
             }
-            if shift < NEAR_BASIS {
+            if shift < NEAR_BASIS.max(NEAR_SMALL_BASIS / (state.level.y.len() as f64).sqrt()) {
                 warm.lend_basis(state);
             }
         }
     }
     let State { frame, level, solution, coarser, .. } = state;
-    if !guessed {
-        start_from_coarser(method, frame, level, goal, solution, coarser);
+    if guessed {
+        method.improve(frame, level, goal, solution);
+    } else {
+        solve_from_coarser(method, frame, level, goal, solution, coarser);
     }
-    method.improve(frame, level, goal, solution);
 }
 
 /// If all axes but one are thinner than the spacing, starts from the plan that sorting gives.
@@ -88,8 +91,8 @@ fn start_on_a_line(State { frame, level, solution, lists, .. }: &mut State, spac
     true
 }
 
-/// Sets the prices from a coarser problem, itself started likewise.
-fn start_from_coarser(
+/// Starts from the prices of a coarser problem, itself solved likewise.
+fn solve_from_coarser(
     method: &mut impl Method,
     frame: &Frame,
     level: &Level,
@@ -101,11 +104,17 @@ fn start_from_coarser(
     coarse::coarsen(level, &mut coarser);
     coarser.finish(&mut solved);
     let tolerance = COARSE_TOLERANCE * frame.spacing(coarser.y.len()).powi(2);
-    let goal = Goal { tolerance, stop: goal.stop, ..Goal::OPTIMUM };
-    if !is_small(&coarser) {
-        start_from_coarser(method, frame, &coarser, &goal, &mut solved, spare);
+    let rough = Goal { tolerance, stop: goal.stop, ..Goal::OPTIMUM };
+    if is_small(&coarser) {
+        method.improve(frame, &coarser, &rough, &mut solved);
+    } else {
+        solve_from_coarser(method, frame, &coarser, &rough, &mut solved, spare);
     }
-    method.improve(frame, &coarser, &goal, &mut solved);
     coarse::lift(&coarser, &solved, level, &mut solution.prices);
+    method.improve(frame, level, goal, solution);
+    // A method's unfinished plan can be far worse than the coarse one.
+    if (goal.stop)() {
+        coarse::refine(&solved.flows, level, &mut solution.flows);
+    }
     spare.push((coarser, solved));
 }

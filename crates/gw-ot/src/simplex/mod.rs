@@ -54,11 +54,11 @@ const QUANTUM: f64 = 8.0 * f64::EPSILON;
 /// Pivots between two looks at the stop signal.
 const POLL: usize = 256;
 /// The first discount, as a share of the prices' error.
-const FIRST_STEP: f64 = 0.3;
+const FIRST_STEP: f64 = 0.1;
 /// Each discount over the one before.
-const GROWTH: f64 = 1.5;
+const GROWTH: f64 = 1.2;
 /// Sources priced for one pivot, over the square root of their number.
-const BLOCK: f64 = 0.1;
+const BLOCK: f64 = 0.2;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Simplex {
@@ -109,7 +109,7 @@ impl Simplex {
                 if gain > quantum {
                     let gain = round(arcs.score(i, j)) + potentials[i] - prices[j];
                     if gain > 0.0 {
-                        tree.pivot(i, j, gain);
+                        tree.pivot(i, j, gain, largest);
                         pivots += 1;
                         slack += gain * a.weight[i] * block as f64;
                         if pivots % POLL == 0 && (goal.stop)() {

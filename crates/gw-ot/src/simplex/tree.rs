@@ -6,6 +6,7 @@
 //! and only arcs towards the root may be empty, so ties cannot make the method cycle.
 
 use super::{Basis, End};
+use crate::solution::Shipment;
 use crate::simd::{Aligned, NEVER, padded};
 
 /// What a walk towards the root reads.
@@ -86,8 +87,9 @@ impl Tree {
             }
         }
 
-        potential.reset(root, NEVER);
+        potential.reset(root + 1, NEVER);
         let potential = &mut potential[..];
+        potential[root] = 0.0;
         next[root] = root as u32;
         for &node in order.iter().rev() {
             let (child, parent) = (node as usize, nodes[node as usize].parent as usize);
@@ -124,7 +126,7 @@ impl Tree {
     }
 
     /// The positive flows between points, as source, target and units.
-    pub(super) fn flows(&self) -> impl Iterator<Item = (usize, usize, i64)> {
+    pub(super) fn flows(&self) -> impl Iterator<Item = Shipment> {
         let arcs = self.nodes.iter().enumerate();
         arcs.filter(|(_, arc)| arc.flow > 0 && (arc.parent as usize) < self.root()).map(
             |(node, arc)| {
@@ -153,8 +155,9 @@ impl Tree {
     }
 
     /// Brings in the arc from `source` to `target`, whose score exceeds the potentials' by `gain`.
+    /// All potentials together may drift by up to `leeway`.
     #[inline]
-    pub(super) fn pivot(&mut self, source: usize, target: usize, gain: f64) {
+    pub(super) fn pivot(&mut self, source: usize, target: usize, gain: f64, leeway: f64) {
         let first = self.first_source;
         let source = first + source;
         let nodes = &mut self.nodes[..];
@@ -203,11 +206,29 @@ impl Tree {
             self.turn(inner, top, Node { parent: outer as u32, size: moved, flow: units }, along);
         self.attach(inner, tail, outer);
 
-        let (next, potential) = (&self.next[..], &mut self.potential[..]);
-        node = inner;
-        for _ in 0..moved {
-            potential[node] += shift;
-            node = next[node] as usize;
+        // Only differences count, so the smaller side may move, if the root stays near zero.
+        let (moved, rest) = (moved as usize, self.order.len() + 1 - moved as usize);
+        if rest < moved && (self.potential[self.root()] - shift).abs() < leeway {
+            self.shift(self.next[tail as usize], self.previous[inner], rest, -shift);
+        } else {
+            self.shift(inner as u32, tail, moved, shift);
+        }
+    }
+
+    /// Adds to the potentials of a run of `count` nodes. Each step waits for a load, so walking in
+    /// from both ends at once is twice as fast.
+    #[inline]
+    fn shift(&mut self, head: u32, tail: u32, count: usize, shift: f64) {
+        let (next, previous) = (&self.next[..], &self.previous[..]);
+        let (potential, mut head, mut tail) =
+            (&mut self.potential[..], head as usize, tail as usize);
+        for _ in 0..count / 2 {
+            potential[head] += shift;
+            potential[tail] += shift;
+            (head, tail) = (next[head] as usize, previous[tail] as usize);
+        }
+        if count % 2 == 1 {
+            potential[head] += shift;
         }
     }
 

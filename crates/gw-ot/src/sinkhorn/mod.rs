@@ -15,7 +15,7 @@ use crate::frame::Frame;
 use crate::goal::Goal;
 use crate::leftover::Leftover;
 use crate::level::Level;
-use crate::solution::Solution;
+use crate::solution::{Shipment, Solution};
 use crate::start::{self, Method};
 use crate::{Answer, Error, Request, Transport};
 
@@ -71,7 +71,7 @@ pub(crate) struct Scaling {
     sources: Balance,
     targets: Balance,
     entries: Vec<(usize, usize, f64)>,
-    flows: Vec<(usize, usize, i64)>,
+    flows: Vec<Shipment>,
     leftover: Leftover,
 }
 

@@ -2,7 +2,8 @@
 
 use super::order::CELL;
 use crate::level::{Level, Side};
-use crate::solution::Solution;
+use crate::leftover::Leftover;
+use crate::solution::{Shipment, Solution};
 use crate::sum::dot;
 
 /// A side with no more points than this is left as it is.
@@ -10,6 +11,11 @@ const SMALLEST: usize = 128;
 
 fn cell_size(side: &Side) -> usize {
     if side.len() > SMALLEST { CELL } else { 1 }
+}
+
+fn members(side: &Side, cell: usize) -> std::ops::Range<usize> {
+    let size = cell_size(side);
+    cell * size..side.len().min((cell + 1) * size)
 }
 
 /// Merges each cell of `fine`, which is in k-d order, into its centre of mass.
@@ -59,8 +65,26 @@ pub(crate) fn lift(coarse: &Level, solved: &Solution, fine: &Level, prices: &mut
         let share = units as f64 / coarse.y.mass.units[cell] as f64;
         let (z, centre) = (coarse.x.point(source, dim), coarse.y.point(cell, dim));
         let along = |w: &[f64]| dot(z, w) - dot(centre, w);
-        for j in cell * size..fine.y.len().min((cell + 1) * size) {
+        for j in members(&fine.y, cell) {
             prices[j] += share * (along(fine.y.point(j, dim)) - along(centre));
         }
+    }
+}
+
+/// Shares each coarse flow among the points of its cells. That plan replaces `flows`, unless those
+/// are complete and better.
+pub(crate) fn refine(coarse: &[Shipment], fine: &Level, flows: &mut Vec<Shipment>) {
+    let (mut leftover, mut refined) = (Leftover::default(), Vec::new());
+    leftover.open(fine);
+    for &(source, target, mut units) in coarse {
+        for i in members(&fine.x, source) {
+            for j in members(&fine.y, target) {
+                units -= leftover.send((i, j, units), &mut refined);
+            }
+        }
+    }
+    leftover.close(fine, &mut refined);
+    if !fine.is_shipped(flows) || fine.value(&refined) > fine.value(flows) {
+        *flows = refined;
     }
 }

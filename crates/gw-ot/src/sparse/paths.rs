@@ -7,7 +7,7 @@ use crate::leftover::Leftover;
 use crate::level::Level;
 use crate::matching::Matching;
 use crate::simd::{unrolled, vectorized};
-use crate::solution::Solution;
+use crate::solution::{Shipment, Solution};
 
 /// A matched source may earn this much less than its best, relatively: it is rounding.
 const NOISE: f64 = 1e-13;
@@ -105,7 +105,7 @@ impl Paths {
     }
 
     /// Completes the matching to a plan, and returns its value.
-    fn value(&mut self, level: &Level, flows: &mut Vec<(usize, usize, i64)>) -> f64 {
+    fn value(&mut self, level: &Level, flows: &mut Vec<Shipment>) -> f64 {
         self.matching.write(level.x.mass.units[0], flows);
         self.leftover.ship(level, flows);
         level.value(flows)

@@ -45,7 +45,7 @@ fn small_problems_match_the_plain_lp() {
 #[test]
 fn large_problems_match_their_matrices_from_any_start() {
     for seed in 0..60 {
-        let case = Case::awkward(seed, 100..600);
+        let case = Case::awkward(seed, 200..800);
         let (exact, best) = (case.exact(), optimum(&case));
         case.check_encloses(&case.solve(&exact, case.request()), best, 1e-10);
         let mut earlier = Answer::default();
@@ -60,7 +60,7 @@ fn large_problems_match_their_matrices_from_any_start() {
 #[test]
 fn sinkhorn_encloses_the_optimum() {
     for seed in 0..200 {
-        let case = Case::awkward(seed, if seed % 25 == 0 { 250..400 } else { 1..24 });
+        let case = Case::awkward(seed, if seed % 25 == 0 { 380..500 } else { 1..24 });
         case.check_encloses(&case.solve(&case.sinkhorn(), case.request()), optimum(&case), 0.05);
     }
 }

@@ -9,7 +9,7 @@ use crate::case::Case;
 /// Runs `check` with each iterative back end on each path, giving it the optimum.
 fn for_each_path(check: impl Fn(&Case, &dyn Transport, f64)) {
     for (n, m, weighted) in
-        [(40, 40, false), (30, 45, true), (600, 600, false), (400, 550, true), (700, 20, false)]
+        [(40, 40, false), (30, 45, true), (600, 600, false), (400, 550, true), (700, 20, false), (700, 70, true)]
     {
         let case = Case::plain(n, m, weighted);
         let optimum = case.solve(&case.exact(), case.request()).value();
@@ -54,6 +54,26 @@ fn a_stopped_solve_tells_the_truth() {
             assert!(looks.into_inner() <= allowed + 8, "the solve went on after it was stopped");
         }
     });
+}
+
+#[test]
+fn a_stopped_solve_keeps_what_it_had_reached() {
+    let mut case = Case::plain(3000, 2500, true);
+    // Mass gathers at one end of the first cloud and in the middle of the second.
+    case.a *= &case.x.column(0).mapv(|x| (4.0 * x).exp());
+    case.b *= &case.y.column(0).mapv(|y| (-9.0 * y * y).exp());
+    let (exact, looks) = (case.exact(), AtomicUsize::new(0));
+    let value = |allowed: usize| {
+        looks.store(0, Ordering::Relaxed);
+        let stop = || looks.fetch_add(1, Ordering::Relaxed) >= allowed;
+        case.solve(&exact, case.request().stop(&stop)).value()
+    };
+    let (optimum, all) = (value(usize::MAX), looks.load(Ordering::Relaxed));
+    assert!(value(0) > 0.8 * optimum, "{} of {optimum}", value(0));
+    for tenths in 3..10 {
+        let reached = value(all * tenths / 10);
+        assert!(reached > 0.93 * optimum, "{reached} of {optimum} after {tenths} tenths");
+    }
 }
 
 #[test]
