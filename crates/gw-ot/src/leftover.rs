@@ -1,7 +1,7 @@
 //! Completes a partial plan to a coupling.
 
-use crate::solution::Shipment;
 use crate::level::Level;
+use crate::solution::Shipment;
 use crate::sparse::order::widest_axis;
 
 /// A share of a mass that is only rounding.

@@ -4,8 +4,8 @@
 
 use pulp::Simd;
 
-use crate::solution::Shipment;
 use crate::simd::{NEVER, Tags};
+use crate::solution::Shipment;
 
 const FREE: u32 = u32::MAX;
 

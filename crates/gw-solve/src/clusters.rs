@@ -4,25 +4,40 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 
 use crate::cloud::Cloud;
 use crate::groups::Group;
+use crate::limits::Limits;
+
+/// Rows looked at to choose the axis of a split.
+const SAMPLE: usize = 128;
+
+/// A row, with its coordinate along the axis of the current split.
+#[derive(Clone, Copy)]
+struct Member {
+    row: usize,
+    weight: f64,
+    key: f64,
+}
 
 /// The rows of one side in at most `count` clusters, or one for each group if that is more. No
-/// cluster spans two groups, and the result is listed by group.
+/// cluster spans two groups, and the result is listed by group. Once a limit is reached, the
+/// remaining cuts are arbitrary.
 pub(crate) fn within(
     groups: &[Group],
     side: usize,
     cloud: &Cloud,
     count: usize,
+    limits: &Limits,
 ) -> Vec<Vec<Vec<usize>>> {
     let positions = cloud.positions();
     let spare = count.saturating_sub(groups.len());
     let cut = |group: &Group| {
-        let mut rows = group.rows[side].clone();
+        let member = |&row: &usize| Member { row, weight: cloud.weights[row], key: 0.0 };
+        let mut members: Vec<Member> = group.rows[side].iter().map(member).collect();
         let count = match cloud.len() - groups.len() {
-            extra if extra <= spare => rows.len(),
-            extra => 1 + spare * (rows.len() - 1) / extra,
+            extra if extra <= spare => members.len(),
+            extra => 1 + spare * (members.len() - 1) / extra,
         };
         let mut clusters = Vec::with_capacity(count);
-        split(&mut rows, count, positions.view(), cloud.weights.view(), &mut clusters);
+        split(&mut members, count, positions.view(), limits, &mut clusters);
         clusters
     };
     groups.iter().map(cut).collect()
@@ -30,41 +45,60 @@ pub(crate) fn within(
 
 /// Splits across the axis of largest variance, at the quantile that gives each half its due weight.
 fn split(
-    rows: &mut [usize],
+    members: &mut [Member],
     count: usize,
     positions: ArrayView2<'_, f64>,
-    weights: ArrayView1<'_, f64>,
+    limits: &Limits,
     clusters: &mut Vec<Vec<usize>>,
 ) {
     if count == 1 {
-        clusters.push(rows.to_vec());
+        clusters.push(members.iter().map(|member| member.row).collect());
         return;
     }
-    let mass: f64 = rows.iter().map(|&row| weights[row]).sum();
+    let first = count / 2;
+    let mut middle = members.len() * first / count;
+    if members.len() <= SAMPLE || limits.reached().is_none() {
+        let axis = widest_axis(members, positions);
+        members.iter_mut().for_each(|member| member.key = positions[[member.row, axis]]);
+        let below = quantile(members, first as f64 / count as f64);
+        middle = below.clamp(first, members.len() - (count - first));
+        if middle != below {
+            partition(members, middle);
+        }
+    }
+    let (low, high) = members.split_at_mut(middle);
+    split(low, first, positions, limits, clusters);
+    split(high, count - first, positions, limits, clusters);
+}
+
+fn widest_axis(members: &[Member], positions: ArrayView2<'_, f64>) -> usize {
+    let sample = || members.iter().step_by(members.len().div_ceil(SAMPLE));
+    let mass: f64 = sample().map(|member| member.weight).sum();
     let spread = |axis: usize| {
-        let sum = |f: &dyn Fn(f64) -> f64| -> f64 {
-            rows.iter().map(|&row| weights[row] * f(positions[[row, axis]])).sum()
-        };
-        let mean = sum(&|x| x) / mass;
-        (axis, sum(&|x| (x - mean).powi(2)))
+        let terms = || sample().map(|member| (member.weight, positions[[member.row, axis]]));
+        let mean = terms().map(|(weight, x)| weight * x).sum::<f64>() / mass;
+        (axis, terms().map(|(weight, x)| weight * (x - mean).powi(2)).sum::<f64>())
     };
     let widest = (0..positions.ncols()).map(spread).max_by(|a, b| a.1.total_cmp(&b.1));
-    let axis = widest.map_or(0, |(axis, _)| axis);
-    let mut keyed: Vec<(f64, usize)> =
-        rows.iter().map(|&row| (positions[[row, axis]], row)).collect();
-    keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    rows.iter_mut().zip(keyed).for_each(|(row, (_, sorted))| *row = sorted);
+    widest.map_or(0, |(axis, _)| axis)
+}
 
-    let first = count / 2;
-    let mut due = mass * first as f64 / count as f64;
-    let below = rows.iter().take_while(|&&row| {
-        due -= weights[row];
-        due > -0.5 * weights[row]
-    });
-    let middle = below.count().clamp(first, rows.len() - (count - first));
-    let (low, high) = rows.split_at_mut(middle);
-    split(low, first, positions, weights, clusters);
-    split(high, count - first, positions, weights, clusters);
+/// Puts first the lowest members that hold most nearly this share of the weight, and counts them.
+fn quantile(members: &mut [Member], share: f64) -> usize {
+    let weight = |members: &[Member]| members.iter().map(|member| member.weight).sum::<f64>();
+    let (mut due, mut low, mut high) = (share * weight(members), 0, members.len());
+    while high - low > 1 {
+        let middle = (low + high) / 2;
+        partition(&mut members[low..high], middle - low);
+        let below = weight(&members[low..middle]);
+        if below <= due { (low, due) = (middle, due - below) } else { high = middle }
+    }
+    low + usize::from(due > 0.5 * members[low].weight)
+}
+
+/// Puts the `count` lowest members first.
+fn partition(members: &mut [Member], count: usize) {
+    members.select_nth_unstable_by(count, |a, b| a.key.total_cmp(&b.key));
 }
 
 /// Each cluster's weighted mean of the rows of `values`, and its weight.
@@ -76,8 +110,11 @@ pub(crate) fn means(
     let masses: Array1<f64> =
         clusters.iter().map(|rows| rows.iter().map(|&row| weights[row]).sum()).collect();
     let mut means = Array2::zeros((clusters.len(), values.ncols()));
-    for ((mut mean, rows), mass) in means.rows_mut().into_iter().zip(clusters).zip(&masses) {
-        rows.iter().for_each(|&row| mean.scaled_add(weights[row] / mass, &values.row(row)));
+    for (cluster, rows) in clusters.iter().enumerate() {
+        for &row in rows {
+            let share = weights[row] / masses[cluster];
+            (0..values.ncols()).for_each(|k| means[[cluster, k]] += share * values[[row, k]]);
+        }
     }
     (means, masses)
 }

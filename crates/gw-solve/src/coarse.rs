@@ -1,5 +1,7 @@
 //! `max_points`: solve for coarse copies, and carry the result back by the triangle inequality.
 
+use std::ops::ControlFlow;
+
 use ndarray::Axis;
 
 use crate::limits::Limits;
@@ -7,6 +9,9 @@ use crate::mix::tidy;
 use crate::problem::Problem;
 use crate::run::{Observer, Outcome, run};
 use crate::{Error, Flow, Progress, Settings, Shape, Status, clusters};
+
+/// The search ends once its own gap is this share of what coarsening adds to it.
+const NEGLIGIBLE: f64 = 0.01;
 
 /// A shape's coarse copy, with the plan that takes each point to its cluster.
 struct Coarse {
@@ -24,9 +29,10 @@ impl Coarse {
         side: usize,
         count: usize,
         settings: &Settings,
+        limits: &Limits,
     ) -> Result<Self, Error> {
         let cloud = &problem.clouds[side];
-        let mut clusters = clusters::within(&problem.groups, side, cloud, count).concat();
+        let mut clusters = clusters::within(&problem.groups, side, cloud, count, limits).concat();
         let points = full.points().select(Axis(0), &cloud.indices);
         let (means, masses) = clusters::means(&clusters, points.view(), cloud.weights.view());
         let mut shape = Shape::new(means)?.with_weights(masses)?;
@@ -63,8 +69,9 @@ pub(crate) fn run_coarse(
         let fault = format!("is {count}, but the {} labels need a point each", full.groups.len());
         return Err(Error::setting("max_points", fault));
     }
-    let a = Coarse::new(shapes[0], full, 0, count, settings)?;
-    let b = Coarse::new(shapes[1], full, 1, count, settings)?;
+    let copy = |side: usize| Coarse::new(shapes[side], full, side, count, settings, limits);
+    let (a, b) = rayon::join(|| copy(0), || copy(1));
+    let (a, b) = (a?, b?);
     let error = a.error + b.error;
     let widen = |coarse: &Progress| Progress {
         distance: coarse.distance + error,
@@ -74,7 +81,12 @@ pub(crate) fn run_coarse(
     };
     let problem = Problem::new([&a.shape, &b.shape], settings)?;
     let inner = Settings { cutoff: settings.cutoff + error, ..settings.clone() };
-    let coarse = run(&problem, &inner, limits, &mut |progress| observer(&widen(progress)))?;
+    let mut settled = false;
+    let coarse = run(&problem, &inner, limits, &mut |progress| {
+        observer(&widen(progress))?;
+        settled = progress.distance - progress.lower_bound < NEGLIGIBLE * error;
+        if settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
 
     let plan = lift(&coarse.plan, a.members, b.members);
     let mut progress = widen(&coarse.progress);
@@ -85,6 +97,7 @@ pub(crate) fn run_coarse(
             Status::Optimal
         }
         Status::Optimal => Status::Stalled,
+        Status::Interrupted if settled && limits.reached().is_none() => Status::Stalled,
         stopped => stopped,
     };
     Ok(Outcome { plan, progress, status, method: coarse.method })

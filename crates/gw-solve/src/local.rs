@@ -29,7 +29,7 @@ impl Local {
                 && problem.points() >= SKETCH_RATIO * size
                 && !context.stopped()
             {
-                let (clouds, groups) = problem.sketch(size);
+                let (clouds, groups) = problem.sketch(size, limits);
                 let oracle = Oracle::new(&clouds, &groups, Backend::Exact, limits)?;
                 guesses = summits(&guesses, kept, Context { oracle: &oracle, ..context });
                 context.oracle.count(oracle.calls());

@@ -9,6 +9,7 @@ use ndarray::{Array2, Axis};
 
 use crate::cloud::{Cloud, covariance};
 use crate::groups::{self, Group};
+use crate::limits::Limits;
 use crate::{Cost, Error, Flow, Settings, Shape, clusters};
 
 /// The allowance for rounding that every lower bound on `distance²` gives up, as a share of
@@ -158,13 +159,13 @@ impl Problem {
     }
 
     /// Coarse clouds in the same coordinates, of about `size` points each. They only guide starts.
-    pub(crate) fn sketch(&self, size: usize) -> ([Cloud; 2], Vec<Group>) {
+    pub(crate) fn sketch(&self, size: usize, limits: &Limits) -> ([Cloud; 2], Vec<Group>) {
         let mut groups = vec![Group::default(); self.groups.len()];
         let clouds = [0, 1].map(|side| {
             let cloud = &self.clouds[side];
             let mut all = Vec::new();
             for (group, own) in
-                groups.iter_mut().zip(clusters::within(&self.groups, side, cloud, size))
+                groups.iter_mut().zip(clusters::within(&self.groups, side, cloud, size, limits))
             {
                 group.rows[side] = (all.len()..all.len() + own.len()).collect();
                 all.extend(own);

@@ -40,14 +40,14 @@ pub(super) fn all() -> Vec<Contest> {
             contests.extend(pairs.map(|pair| Contest { task: Task::Transport, pair }));
         }
     }
-    for (law, points) in [
-        (Law::Disc, 500),
-        (Law::Disc, 1000),
-        (Law::Gaussian(2), 1000),
-        (Law::Slab, 1000),
-        (Law::Disc, 5000),
+    for pair in [
+        Pair::new(Law::Disc, 500),
+        Pair::new(Law::Disc, 1000),
+        Pair::new(Law::Gaussian(2), 1000),
+        Pair::new(Law::Gaussian(2), 1000).weighted(),
+        Pair::new(Law::Slab, 1000),
+        Pair::new(Law::Disc, 5000),
     ] {
-        let pair = Pair::new(law, points);
         contests.extend([Task::Certified, Task::Local].map(|task| Contest { task, pair }));
     }
     contests.push(Contest { task: Task::Local, pair: Pair::new(Law::Gaussian(3), 1000) });

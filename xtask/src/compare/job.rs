@@ -38,6 +38,8 @@ pub(super) struct Measurement {
     pub(super) mebibytes: Option<f64>,
     pub(super) value: f64,
     pub(super) lower_bound: Option<f64>,
+    /// The seconds of a search over its number of warm transports.
+    pub(super) per_transport: Option<f64>,
 }
 
 impl Job {

@@ -16,6 +16,9 @@ pub(crate) use ours::answer;
 /// Two exact transports must agree to this share of their value.
 const AGREEMENT: f64 = 1e-9;
 
+const COLUMNS: [&str; 9] =
+    ["POT s", "gw s", "ratio", "POT MiB", "gw MiB", "POT value", "gw value", "bound", "warm ms"];
+
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// Run only the rows whose name contains one of these.
@@ -38,8 +41,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     let has_peer = |contest: &Contest| !options.alone && contest.pot_fits();
     let python = contests.iter().any(has_peer).then(python_with_pot).transpose()?;
 
-    println!("| case | POT, s | gw, s | ratio | POT, MiB | gw, MiB | POT's value | gw's | bound |");
-    println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
+    println!("| case | {} |\n|---|{}", COLUMNS.join(" | "), "--:|".repeat(COLUMNS.len()));
     // POT has one Gromov-Wasserstein solver, which faces both of ours.
     let mut last: Option<(Contest, Measurement)> = None;
     for contest in contests {
@@ -75,7 +77,7 @@ fn python_with_pot() -> Result<PathBuf> {
 }
 
 fn row(contest: Contest, pot: Option<Measurement>, ours: Measurement) -> String {
-    let cells = [
+    let cells: [_; COLUMNS.len()] = [
         (pot.map(|pot| pot.seconds), 3),
         (Some(ours.seconds), 3),
         (pot.map(|pot| pot.seconds / ours.seconds), 2),
@@ -84,6 +86,7 @@ fn row(contest: Contest, pot: Option<Measurement>, ours: Measurement) -> String 
         (pot.map(|pot| pot.value), 5),
         (Some(ours.value), 5),
         (ours.lower_bound, 5),
+        (ours.per_transport.map(|seconds| 1e3 * seconds), 2),
     ];
     let cells = cells.map(|(number, digits)| number.map_or("".into(), |x| rounded(x, digits)));
     format!("| {contest} | {} |", cells.join(" | "))

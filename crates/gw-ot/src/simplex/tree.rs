@@ -6,8 +6,8 @@
 //! and only arcs towards the root may be empty, so ties cannot make the method cycle.
 
 use super::{Basis, End};
-use crate::solution::Shipment;
 use crate::simd::{Aligned, NEVER, padded};
+use crate::solution::Shipment;
 
 /// What a walk towards the root reads.
 #[derive(Clone, Copy, Debug, Default)]

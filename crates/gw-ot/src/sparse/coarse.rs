@@ -1,8 +1,8 @@
 //! Coarser copies of a problem, whose prices are a guess for the finer one.
 
 use super::order::CELL;
-use crate::level::{Level, Side};
 use crate::leftover::Leftover;
+use crate::level::{Level, Side};
 use crate::solution::{Shipment, Solution};
 use crate::sum::dot;
 

@@ -8,9 +8,14 @@ use crate::case::Case;
 
 /// Runs `check` with each iterative back end on each path, giving it the optimum.
 fn for_each_path(check: impl Fn(&Case, &dyn Transport, f64)) {
-    for (n, m, weighted) in
-        [(40, 40, false), (30, 45, true), (600, 600, false), (400, 550, true), (700, 20, false), (700, 70, true)]
-    {
+    for (n, m, weighted) in [
+        (40, 40, false),
+        (30, 45, true),
+        (600, 600, false),
+        (400, 550, true),
+        (700, 20, false),
+        (700, 70, true),
+    ] {
         let case = Case::plain(n, m, weighted);
         let optimum = case.solve(&case.exact(), case.request()).value();
         check(&case, &case.exact(), optimum);
