@@ -20,7 +20,7 @@ impl Leftover {
     /// Adds flows for the mass that `flows` leaves unshipped, between points that are near.
     #[inline]
     pub(crate) fn ship(&mut self, level: &Level, flows: &mut Vec<Shipment>) {
-        if level.is_shipped(flows) {
+        if flows.iter().map(|flow| flow.2).sum::<i64>() == level.x.mass.units.iter().sum::<i64>() {
             return;
         }
         self.open(level);

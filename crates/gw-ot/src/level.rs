@@ -102,11 +102,6 @@ impl Level {
         self.x.mass.matches(&self.y.mass)
     }
 
-    /// Whether a plan moves all the mass.
-    pub(crate) fn is_shipped(&self, flows: &[Shipment]) -> bool {
-        flows.iter().map(|flow| flow.2).sum::<i64>() == self.x.mass.units.iter().sum::<i64>()
-    }
-
     /// The score of a plan.
     pub(crate) fn value(&self, flows: &[Shipment]) -> f64 {
         self.x.mass.unit

@@ -114,7 +114,7 @@ fn solve_from_coarser(
     method.improve(frame, level, goal, solution);
     // A method's unfinished plan can be far worse than the coarse one.
     if (goal.stop)() {
-        coarse::refine(&solved.flows, level, &mut solution.flows);
+        coarse::refine(&coarser, &solved, level, &mut solution.flows);
     }
     spare.push((coarser, solved));
 }

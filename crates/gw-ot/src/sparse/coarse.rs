@@ -71,20 +71,29 @@ pub(crate) fn lift(coarse: &Level, solved: &Solution, fine: &Level, prices: &mut
     }
 }
 
-/// Shares each coarse flow among the points of its cells. That plan replaces `flows`, unless those
-/// are complete and better.
-pub(crate) fn refine(coarse: &[Shipment], fine: &Level, flows: &mut Vec<Shipment>) {
-    let (mut leftover, mut refined) = (Leftover::default(), Vec::new());
+/// Shares each coarse flow among the points of its cells, first those that lie alike in them. That
+/// plan replaces `flows`, unless those are better once completed.
+pub(crate) fn refine(coarse: &Level, solved: &Solution, fine: &Level, flows: &mut Vec<Shipment>) {
+    let (dim, mut leftover) = (fine.dim, Leftover::default());
+    leftover.ship(fine, flows);
     leftover.open(fine);
-    for &(source, target, mut units) in coarse {
+    let (mut pairs, mut refined) = (Vec::new(), Vec::new());
+    for &(source, target, mut units) in &solved.flows {
+        let (from, to) = (coarse.x.point(source, dim), coarse.y.point(target, dim));
         for i in members(&fine.x, source) {
             for j in members(&fine.y, target) {
-                units -= leftover.send((i, j, units), &mut refined);
+                let (z, w) = (fine.x.point(i, dim), fine.y.point(j, dim));
+                let likeness: f64 = (0..dim).map(|k| (z[k] - from[k]) * (w[k] - to[k])).sum();
+                pairs.push((likeness, i, j));
             }
+        }
+        pairs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        for (_, i, j) in pairs.drain(..) {
+            units -= leftover.send((i, j, units), &mut refined);
         }
     }
     leftover.close(fine, &mut refined);
-    if !fine.is_shipped(flows) || fine.value(&refined) > fine.value(flows) {
+    if fine.value(&refined) > fine.value(flows) {
         *flows = refined;
     }
 }
