@@ -54,11 +54,16 @@ const QUANTUM: f64 = 8.0 * f64::EPSILON;
 /// Pivots between two looks at the stop signal.
 const POLL: usize = 256;
 /// The first discount, as a share of the prices' error.
-const FIRST_STEP: f64 = 0.1;
+const FIRST_STEP: f64 = 0.15;
 /// Each discount over the one before.
-const GROWTH: f64 = 1.2;
+const GROWTH: f64 = 1.1;
+/// The next discount waits until a sweep's mean gain is below this share of it. Discounts that
+/// outran the pivots would wipe out what the prices knew.
+const CALM: f64 = 0.3;
+/// Pivots for each source after which the shortlists are surveyed.
+const SURVEY: f64 = 1.5;
 /// Sources priced for one pivot, over the square root of their number.
-const BLOCK: f64 = 0.2;
+const BLOCK: f64 = 0.25;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Simplex {
@@ -96,13 +101,15 @@ impl Simplex {
 
         let block = (BLOCK * (n as f64).sqrt()).ceil() as usize;
         let (mut pivots, mut waiting, mut unsurveyed) = (0, usize::MAX, 0);
+        // The mean gain of the last sweep: about how far the prices are from settling.
+        let mut slack = 0.0;
         'sweeps: loop {
-            if waiting > 0 {
+            if waiting > 0 && slack <= CALM * step {
                 waiting = tree.discount(round(step));
                 step = (step * GROWTH).min(4.0 * largest);
             }
             let before = pivots;
-            let mut slack = 0.0;
+            slack = 0.0;
             for first in (0..n).step_by(block) {
                 let (prices, potentials) = tree.potentials();
                 let (gain, i, j) = arcs.entering(first..n.min(first + block), potentials, prices);
@@ -111,7 +118,7 @@ impl Simplex {
                     if gain > 0.0 {
                         tree.pivot(i, j, gain, largest);
                         pivots += 1;
-                        slack += gain * a.weight[i] * block as f64;
+                        slack += gain * block as f64 / n as f64;
                         if pivots % POLL == 0 && (goal.stop)() {
                             break 'sweeps;
                         }
@@ -121,7 +128,7 @@ impl Simplex {
             let settled = pivots == before;
             unsurveyed += pivots - before;
             let near = waiting == 0 && slack < goal.tolerance;
-            let due = !A::ALL && unsurveyed > n;
+            let due = !A::ALL && unsurveyed as f64 > SURVEY * n as f64;
             if !(near || due || settled && (waiting == 0 || !A::ALL)) {
                 continue;
             }
