@@ -14,4 +14,5 @@ mod tensor;
 pub use axes::Axes;
 pub use error::Error;
 pub use family::{Family, Form};
+pub use ndarray;
 pub use objective::Objective;

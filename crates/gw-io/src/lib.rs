@@ -23,5 +23,6 @@ pub use cloud::Cloud;
 pub use document::{Document, read};
 pub use error::{Error, ErrorKind, Warning, WarningKind};
 pub use formats::Format;
+pub use ndarray;
 pub use options::{Atoms, Chain, Options, Weights};
 pub use write::{check_matrix_output, check_output, write_matrix, write_plan, write_whole};

@@ -29,6 +29,7 @@ pub use costs::{Cheapest, cheapest};
 pub use error::Error;
 pub use exact::Exact;
 pub use lp::Lp;
+pub use ndarray;
 pub use request::{Request, Transport};
 pub use sinkhorn::Sinkhorn;
 pub use warm::WarmStart;

@@ -20,5 +20,6 @@ pub use colour::Colour;
 pub use figure::Figure;
 pub use heat_map::heat_map;
 pub use matching::{Cloud, matching};
+pub use ndarray;
 pub use picture::{Format, Picture, UnknownFormat};
 pub use series::Series;
