@@ -21,8 +21,8 @@ pub struct Flow {
 
 /// A feasible plan and a true bound, with the working memory that found them.
 ///
-/// Reuse one for many solves, of any problem: once it has grown to size, the exact back end
-/// allocates nothing unless it is stopped.
+/// Reuse one for many solves, of any problem: once it has grown to size, an exact solve that
+/// runs to the optimum allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
     bound: f64,

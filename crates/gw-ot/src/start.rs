@@ -3,6 +3,7 @@
 use crate::WarmStart;
 use crate::frame::Frame;
 use crate::goal::Goal;
+use crate::leftover::Leftover;
 use crate::level::Level;
 use crate::solution::Solution;
 use crate::sparse::coarse;
@@ -20,6 +21,9 @@ const NEAR_SMALL_BASIS: f64 = 10.0;
 const THIN: f64 = 0.3;
 /// The gap to which a coarse problem is solved, in squared spacings.
 const COARSE_TOLERANCE: f64 = 0.01;
+
+/// A refined coarse plan loses more than this, in squared spacings.
+const LOOSE: f64 = 0.5;
 
 /// A way to improve a solution until it meets a goal.
 pub(crate) trait Method {
@@ -111,10 +115,19 @@ fn solve_from_coarser(
         solve_from_coarser(method, frame, &coarser, &rough, &mut solved, spare);
     }
     coarse::lift(&coarser, &solved, level, &mut solution.prices);
-    method.improve(frame, level, goal, solution);
-    // A method's unfinished plan can be far worse than the coarse one.
-    if (goal.stop)() {
-        coarse::refine(&coarser, &solved, level, &mut solution.flows);
+
+    // The coarse plan, refined, may meet a loose goal; then only the bound needs work.
+    let refine = || coarse::refine(&coarser, &solved, level);
+    let loose = goal.tolerance > LOOSE * frame.spacing(level.y.len()).powi(2);
+    let refined = loose.then(refine);
+    let enough = refined.as_ref().map_or(f64::MIN, |flows| level.value(flows) + goal.tolerance);
+    method.improve(frame, level, &Goal { enough: enough.max(goal.enough), ..*goal }, solution);
+    // It can also be far better than what a stopped method leaves.
+    if let Some(refined) = refined.or_else(|| (goal.stop)().then(refine)) {
+        Leftover::default().ship(level, &mut solution.flows);
+        if level.value(&refined) > level.value(&solution.flows) {
+            solution.flows = refined;
+        }
     }
     spare.push((coarser, solved));
 }

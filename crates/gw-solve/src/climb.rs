@@ -11,6 +11,8 @@ const NEGLIGIBLE: f64 = 2e-3;
 const MAX_STEPS: usize = 500;
 /// Below this many points an exact transport is as quick as a loose one.
 const LOOSE_FROM: usize = 300;
+/// From this many points a transport can take seconds, so the first plan is a rough, quick one.
+const ROUGH_FROM: usize = 10_000;
 
 #[derive(Clone)]
 pub(crate) struct Climb {
@@ -31,7 +33,9 @@ impl Climb {
         let Context { problem, oracle, .. } = context;
         let direction = problem.gradient(guess);
         let gain = 2e-3 * problem.size;
-        let query = Query { tolerance: tolerance(gain, context), ..Query::exact(&direction, None) };
+        let slack = if problem.points() < ROUGH_FROM { gain } else { 100.0 * gain };
+        let query =
+            Query { tolerance: tolerance(slack, context), ..Query::exact(&direction, None) };
         Self::from(Mix::of(oracle.support(query).vertex(), &problem.objective), gain)
     }
 

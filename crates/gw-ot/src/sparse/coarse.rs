@@ -71,11 +71,9 @@ pub(crate) fn lift(coarse: &Level, solved: &Solution, fine: &Level, prices: &mut
     }
 }
 
-/// Shares each coarse flow among the points of its cells, first those that lie alike in them. That
-/// plan replaces `flows`, unless those are better once completed.
-pub(crate) fn refine(coarse: &Level, solved: &Solution, fine: &Level, flows: &mut Vec<Shipment>) {
+/// Shares each coarse flow among the points of its cells, first those that lie alike in them.
+pub(crate) fn refine(coarse: &Level, solved: &Solution, fine: &Level) -> Vec<Shipment> {
     let (dim, mut leftover) = (fine.dim, Leftover::default());
-    leftover.ship(fine, flows);
     leftover.open(fine);
     let (mut pairs, mut refined) = (Vec::new(), Vec::new());
     for &(source, target, mut units) in &solved.flows {
@@ -93,7 +91,5 @@ pub(crate) fn refine(coarse: &Level, solved: &Solution, fine: &Level, flows: &mu
         }
     }
     leftover.close(fine, &mut refined);
-    if fine.value(&refined) > fine.value(flows) {
-        *flows = refined;
-    }
+    refined
 }

@@ -26,7 +26,7 @@ fn for_each_path(check: impl Fn(&Case, &dyn Transport, f64)) {
 #[test]
 fn a_tolerance_is_met() {
     for_each_path(|case, transport, optimum| {
-        for gap in [1e-2, 1e-3] {
+        for gap in [1e-1, 1e-2, 3e-3, 1e-3] {
             let answer = case.solve(transport, case.request().tolerance(gap * case.size()));
             case.check_encloses(&answer, optimum, gap);
         }
