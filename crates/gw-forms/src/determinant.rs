@@ -59,3 +59,19 @@ pub(crate) fn add_hessian(d: usize, m: &[f64], factor: f64, sum: &mut [f64]) {
         }
     }
 }
+
+/// In 3D, weights `w` with `det Δ ≤ ½ Σ w Δ²` for all `|Δ| ≤ radii`, entry by entry. `None` if they
+/// and the Hessian at `m` would bend more on that box than `uniform` times the identity.
+///
+/// A product of three entries is at most that of their radii times the mean of their `(Δ/radius)²`.
+#[inline]
+pub(crate) fn cubic_remainder(m: &[f64], radii: &[f64], uniform: f64) -> Option<[f64; 9]> {
+    let minors: [f64; 9] = std::array::from_fn(|k| {
+        let at = |di: usize, dj: usize| radii[(k / 3 + di) % 3 * 3 + (k % 3 + dj) % 3];
+        at(1, 1) * at(2, 2) + at(1, 2) * at(2, 1)
+    });
+    let bend: f64 = (0..9).map(|k| minors[k] * (m[k].abs() + radii[k] / 3.0)).sum();
+    let weight = |k: usize| if radii[k] > 0.0 { 2.0 * minors[k] / (3.0 * radii[k]) } else { 0.0 };
+    (2.0 * bend < uniform * linalg::dot(&radii[..9], &radii[..9]))
+        .then(|| std::array::from_fn(weight))
+}

@@ -42,9 +42,44 @@ pub fn singular(matrix: ArrayView2<'_, f64>) -> (Array2<f64>, Array1<f64>, Array
     {
         return (left, values, right);
     }
-    let found = to_nalgebra(matrix).svd(true, true);
-    let factor = |factor: Option<DMatrix<f64>>| to_ndarray(&factor.expect("both were requested"));
-    (factor(found.u), found.singular_values.iter().copied().collect(), factor(found.v_t))
+    if matrix.nrows() < matrix.ncols() {
+        let (left, values, right) = singular(matrix.t());
+        return (right.reversed_axes(), values, left.reversed_axes());
+    }
+    let unit = matrix.fold(f64::MIN_POSITIVE, |unit, entry| unit.max(entry.abs()));
+    let (columns, turn) = orthogonalize(to_nalgebra(matrix) / unit);
+    let mut order: Vec<usize> = (0..columns.ncols()).collect();
+    order.sort_by(|&i, &j| columns.column(j).norm().total_cmp(&columns.column(i).norm()));
+    // The columns are orthogonal already; QR also finds directions for those of no length.
+    let (left, lengths) = columns.select_columns(&order).qr().unpack();
+    let values = lengths.diagonal().iter().map(|length| length * unit).collect();
+    (to_ndarray(&left), values, to_ndarray(&turn.select_columns(&order).transpose()))
+}
+
+/// Jacobi's method: turns pairs of columns until all are orthogonal, and returns the whole turn too.
+/// `nalgebra`'s own decomposition loses half the digits when singular values nearly tie or vanish.
+fn orthogonalize(mut columns: DMatrix<f64>) -> (DMatrix<f64>, DMatrix<f64>) {
+    let count = columns.ncols();
+    let mut turn = DMatrix::identity(count, count);
+    for _sweep in 0..60 {
+        let mut settled = true;
+        for (i, j) in (0..count).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let [a, b, c] =
+                [(i, i), (j, j), (i, j)].map(|(i, j)| columns.column(i).dot(&columns.column(j)));
+            if c.abs() <= 2.0 * f64::EPSILON * (a * b).sqrt() || a.min(b) < 1e-60 {
+                continue;
+            }
+            settled = false;
+            let (sin, cos) = (0.5 * (2.0 * c / (a - b)).atan()).sin_cos();
+            for mut row in columns.row_iter_mut().chain(turn.row_iter_mut()) {
+                (row[i], row[j]) = (cos * row[i] + sin * row[j], cos * row[j] - sin * row[i]);
+            }
+        }
+        if settled {
+            break;
+        }
+    }
+    (columns, turn)
 }
 
 /// The `R` with orthonormal rows or columns that maximises `⟨R, matrix⟩`.

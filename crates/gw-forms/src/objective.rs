@@ -155,17 +155,17 @@ impl Objective {
     }
 
     /// Writes a symmetric row-major matrix `H` such that
-    /// `Q(point + Δ) ≤ Q(point) + ⟨∇Q(point), Δ⟩ + ½ ΔᵀHΔ`, whenever the matrix part of `Δ` has
-    /// Frobenius norm at most `reach` and that of `point + Δ` has operator norm at most 1.
+    /// `Q(point + Δ) ≤ Q(point) + ⟨∇Q(point), Δ⟩ + ½ ΔᵀHΔ`, whenever `|Δ| ≤ radii`, entry by
+    /// entry, and the matrix part of `point + Δ` has operator norm at most 1.
     ///
     /// Returns `false` for `procrustes`, whose kinks allow no such matrix.
     #[inline]
     #[must_use]
-    pub fn curvature(&self, point: &[f64], reach: f64, curvature: &mut [f64]) -> bool {
+    pub fn curvature(&self, point: &[f64], radii: &[f64], curvature: &mut [f64]) -> bool {
         match &self.kind {
-            Kind::Quadric(q) => q.curvature(point, reach, curvature),
+            Kind::Quadric(q) => q.curvature(point, radii, curvature),
             Kind::Procrustes(_) => return false,
-            Kind::Tensor(q) => q.curvature(point, reach, curvature),
+            Kind::Tensor(q) => q.curvature(point, radii, curvature),
         }
         true
     }

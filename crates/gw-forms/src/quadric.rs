@@ -87,7 +87,7 @@ impl Quadric {
     }
 
     #[inline]
-    pub(crate) fn curvature(&self, point: &[f64], reach: f64, curvature: &mut [f64]) {
+    pub(crate) fn curvature(&self, point: &[f64], radii: &[f64], curvature: &mut [f64]) {
         curvature.fill(0.0);
         let mut uniform = 0.0;
         if self.volume > 0.0 && self.rows == 2 {
@@ -98,11 +98,12 @@ impl Quadric {
             let (d, norm) = (self.rows, norm_bound(self.rows, point));
             let between = if d == 3 { (2.0 * norm + 1.0) / 3.0 } else { norm.max(1.0) };
             uniform = (d - 1) as f64 * between.powi(d as i32 - 2);
-            // Close by it is tighter to keep H itself and bound only det Δ ≤ (‖Δ‖²/3)^(3/2).
-            let cubic = 2.0 * reach / 27f64.sqrt();
-            if d == 3 && 4.0 * cubic < uniform {
+            if d == 3
+                && let Some(cubic) = determinant::cubic_remainder(point, radii, uniform)
+            {
                 determinant::add_hessian(3, point, self.volume, curvature);
-                uniform = cubic;
+                (0..9).for_each(|k| curvature[k * 10] += self.volume * cubic[k]);
+                uniform = 0.0;
             }
         }
         for (k, w) in self.squares.iter().enumerate() {

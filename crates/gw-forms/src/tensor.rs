@@ -133,9 +133,9 @@ impl Tensor {
     /// The Hessian, plus a multiple of the identity that covers the higher terms: in the expansion
     /// of `⟨m, (K+Δ)^⊗n m⟩`, those of degree `j` in `Δ` sum to at most `C(n,j) ‖K‖ⁿ⁻ʲ ‖Δ‖ʲ`
     /// times the form's size.
-    pub(crate) fn curvature(&self, point: &[f64], reach: f64, curvature: &mut [f64]) {
+    pub(crate) fn curvature(&self, point: &[f64], radii: &[f64], curvature: &mut [f64]) {
         let norm = norm_bound(self.family.dimension(), point);
-        let reach = reach.min(1.0 + norm);
+        let reach = norm_bound(self.family.dimension(), radii).min(1.0 + norm);
         let mut higher = 0.0;
         for (form, size) in self.family.forms.iter().zip(&self.sizes) {
             let n = form.degree() as i32;
