@@ -24,6 +24,8 @@ mod shape;
 mod solution;
 mod solve;
 mod starts;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub use alignment::Alignment;

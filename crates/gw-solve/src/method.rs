@@ -1,21 +1,31 @@
 //! Which search suits a problem.
 
-use crate::Method;
+use crate::mix::Mix;
 use crate::sandwich::Sandwich;
 use crate::search::{Context, Search};
+use crate::{Cost, Method};
 
 /// The method that `Auto` stands for.
 pub(crate) fn choose(context: Context<'_>) -> Method {
     match context.settings.method {
+        Method::Auto
+            if context.settings.cost == Cost::Procrustes && context.problem.dimensions()[0] > 3 =>
+        {
+            Method::Sandwich
+        }
         Method::Auto => Method::Branch,
         chosen => chosen,
     }
 }
 
 /// The certified search of a method, if it has one for a problem of this size.
-pub(crate) fn search<'a>(method: Method, context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
+pub(crate) fn search<'a>(
+    method: Method,
+    context: Context<'a>,
+    best: &Mix,
+) -> Option<Box<dyn Search + 'a>> {
     match method {
         Method::Sandwich => Some(Box::new(Sandwich::new(context))),
-        _ => crate::branch::search(context),
+        _ => crate::branch::search(context, best),
     }
 }

@@ -36,7 +36,7 @@ pub(crate) fn run(
     let mut status = run.drive(&mut local, method == Method::Local);
     if status == Status::Local && method != Method::Local {
         tracing::debug!(distance = run.progress().distance, ot_calls = oracle.calls(), %method, "local search done");
-        status = match method::search(method, context) {
+        status = match method::search(method, context, run.bounds.best()) {
             Some(mut search) => run.drive(search.as_mut(), true),
             None => Status::Stalled,
         };

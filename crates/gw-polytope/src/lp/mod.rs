@@ -3,6 +3,7 @@
 //! The dual simplex method only proposes multipliers. The bound that is returned is worked out from
 //! them and the box alone, so a wrong pivot or a stale inverse can make it weak but never false.
 
+mod faces;
 mod lanes;
 mod simplex;
 
@@ -61,9 +62,9 @@ impl<const W: usize> BoxLp<W> {
     /// A program with no rows, whose variables are fixed at zero.
     ///
     /// # Panics
-    /// If there are more than `W` variables, or `W` is above 64.
+    /// If there are more than `W` variables, or `W` is above 32.
     pub fn new(variables: usize) -> Self {
-        assert!(variables <= W && W <= 64, "{variables} variables do not fit a width of {W}");
+        assert!(variables <= W && W <= 32, "{variables} variables do not fit a width of {W}");
         let program = Program {
             columns: [[0.0; LP_ROWS]; W],
             offsets: [f64::INFINITY; LP_ROWS],
@@ -117,6 +118,14 @@ impl<const W: usize> BoxLp<W> {
         self.arch.dispatch(Maximize(self, enough))
     }
 
+    /// Moves both ends of these variables' ranges in, to nearly as far as the rows allow. Every
+    /// feasible point stays in the box. It is quickest if the feasible points lie towards `lean`.
+    ///
+    /// Returns the slots of the rows that helped, as bits. Call [`start`](Self::start) next.
+    pub fn shrink(&mut self, variables: &[usize], lean: &[f64; W]) -> u64 {
+        self.arch.dispatch(Shrink(&mut self.program, variables, lean))
+    }
+
     /// The vertex at which the last solve ended.
     #[inline]
     pub fn point(&self) -> &[f64; W] {
@@ -139,6 +148,22 @@ impl<const W: usize> BoxLp<W> {
 // Each step as a type, which has it compiled for every set of vector instructions.
 struct Start<'a, const W: usize>(&'a mut BoxLp<W>, &'a [f64; W], &'a Basis<W>);
 struct Maximize<'a, const W: usize>(&'a mut BoxLp<W>, f64);
+struct Shrink<'a, const W: usize>(&'a mut Program<W>, &'a [usize], &'a [f64; W]);
+
+impl<const W: usize> WithSimd for Shrink<'_, W> {
+    type Output = u64;
+
+    /// The work grows as the square of the width, so the sizes of 2D and 3D have their own code.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> u64 {
+        match self.0.variables {
+            ..=5 if W <= 12 => self.0.shrink::<S, 5>(simd, self.1, self.2),
+            9 if W <= 12 => self.0.shrink::<S, 9>(simd, self.1, self.2),
+            10 if W <= 12 => self.0.shrink::<S, 10>(simd, self.1, self.2),
+            _ => self.0.shrink::<S, W>(simd, self.1, self.2),
+        }
+    }
+}
 
 impl<const W: usize> WithSimd for Start<'_, W> {
     type Output = ();

@@ -57,7 +57,11 @@ impl<const W: usize> Program<W> {
 
     /// For any `y ≥ 0`: `c·x ≤ y·b + max over the box of (c − Aᵀy)·x`, rounded upwards.
     #[inline(always)]
-    fn bound(&self, objective: &[f64; W], rows: impl Iterator<Item = (usize, f64)>) -> f64 {
+    pub(super) fn bound(
+        &self,
+        objective: &[f64; W],
+        rows: impl Iterator<Item = (usize, f64)>,
+    ) -> f64 {
         let (mut residual, mut sizes) = (*objective, each::<W>(|j| objective[j].abs()));
         let (mut bound, mut size) = (0.0, 0.0);
         for (row, multiplier) in rows {

@@ -1,5 +1,6 @@
 //! The crate against brute force.
 
 mod cuts;
+mod lp;
 mod random;
 mod sandwich;

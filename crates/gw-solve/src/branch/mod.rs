@@ -8,6 +8,7 @@ mod permutations;
 mod rotations;
 
 use crate::Cost;
+use crate::mix::Mix;
 use crate::search::{Context, Search};
 use boxes::Boxes;
 use driver::{Branch, Splitter};
@@ -17,7 +18,7 @@ use rotations::{Procrustes, Round, Volume};
 const FEW_POINTS: usize = 10;
 
 /// The branch-and-bound search that suits the problem, if it is not too large for any.
-pub(crate) fn search<'a>(context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
+pub(crate) fn search<'a>(context: Context<'a>, best: &Mix) -> Option<Box<dyn Search + 'a>> {
     let problem = context.problem;
     let (settings, dimensions) = (context.settings, problem.dimensions());
     let named = matches!(settings.cost, Cost::Igw | Cost::Cgw | Cost::Gw2);
@@ -32,7 +33,7 @@ pub(crate) fn search<'a>(context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
             return drive(Procrustes::new(problem, settings.allow_reflection), context);
         }
         (Cost::Dgw, [3, 3]) => return drive(Volume::new(problem), context),
-        (_, [3, 3]) if named && Round::suits(problem) => {
+        (_, [3, 3]) if named && Round::suits(problem, best.point()) => {
             return drive(Round::new(problem)?, context);
         }
         _ => {}

@@ -2,10 +2,10 @@
 //!
 //! They are scaled so that `Q` bends about equally along each, which makes lengths comparable.
 
-pub(in crate::branch) type Vector<const W: usize> = [f64; W];
+pub(super) type Vector<const W: usize> = [f64; W];
 
 #[inline(always)]
-pub(in crate::branch) fn dot<const W: usize>(a: &Vector<W>, b: &Vector<W>) -> f64 {
+pub(super) fn dot<const W: usize>(a: &Vector<W>, b: &Vector<W>) -> f64 {
     let mut lanes = [0.0; 4];
     for i in 0..W {
         lanes[i % 4] += a[i] * b[i];
@@ -14,11 +14,7 @@ pub(in crate::branch) fn dot<const W: usize>(a: &Vector<W>, b: &Vector<W>) -> f6
 }
 
 #[inline(always)]
-pub(in crate::branch) fn add_scaled<const W: usize>(
-    sum: &mut Vector<W>,
-    factor: f64,
-    term: &Vector<W>,
-) {
+pub(super) fn add_scaled<const W: usize>(sum: &mut Vector<W>, factor: f64, term: &Vector<W>) {
     for i in 0..W {
         sum[i] += factor * term[i];
     }
@@ -26,10 +22,7 @@ pub(in crate::branch) fn add_scaled<const W: usize>(
 
 /// `Σ weights[i] · rows[i]`.
 #[inline(always)]
-pub(in crate::branch) fn combine<const W: usize>(
-    weights: &[f64],
-    rows: &[Vector<W>; W],
-) -> Vector<W> {
+pub(super) fn combine<const W: usize>(weights: &[f64], rows: &[Vector<W>; W]) -> Vector<W> {
     let mut sum = [0.0; W];
     for (weight, row) in weights.iter().zip(rows) {
         add_scaled(&mut sum, *weight, row);
@@ -41,26 +34,25 @@ fn transpose<const W: usize>(rows: &[Vector<W>; W]) -> [Vector<W>; W] {
     std::array::from_fn(|i| std::array::from_fn(|j| rows[j][i]))
 }
 
-pub(in crate::branch) struct Frame<const W: usize> {
+pub(super) struct Frame<const W: usize> {
     /// `steps[i]` is the change of a point per unit along axis `i`.
-    pub(in crate::branch) steps: [Vector<W>; W],
+    pub(super) steps: [Vector<W>; W],
     /// Its transpose, which takes a direction into the frame.
-    pub(in crate::branch) slopes: [Vector<W>; W],
+    pub(super) slopes: [Vector<W>; W],
     /// `gauges[i] · point` is the coordinate along axis `i`.
-    pub(in crate::branch) gauges: [Vector<W>; W],
-    /// The magnitudes of the inner products of the steps.
-    pub(in crate::branch) overlaps: [Vector<W>; W],
+    pub(super) gauges: [Vector<W>; W],
+    /// The magnitudes of the entries of the steps.
+    pub(super) spans: [Vector<W>; W],
 }
 
 impl<const W: usize> Frame<W> {
-    pub(in crate::branch) fn new(steps: [Vector<W>; W], gauges: [Vector<W>; W]) -> Self {
+    pub(super) fn new(steps: [Vector<W>; W], gauges: [Vector<W>; W]) -> Self {
         let slopes = transpose(&steps);
-        let overlaps = steps.map(|step| combine(&step, &slopes).map(f64::abs));
-        Self { steps, slopes, gauges, overlaps }
+        Self { steps, slopes, gauges, spans: steps.map(|step| step.map(f64::abs)) }
     }
 
     /// The frame along the point's own coordinates.
-    pub(in crate::branch) fn upright(scales: &[f64]) -> Self {
+    pub(super) fn upright(scales: &[f64]) -> Self {
         let diagonal = |entry: fn(f64) -> f64| {
             std::array::from_fn(|i| {
                 std::array::from_fn(

@@ -9,6 +9,8 @@ mod node;
 mod plane;
 mod rows;
 mod separate;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -45,20 +47,12 @@ pub(super) struct Axis {
 struct Legacy<const W: usize> {
     frame: Arc<Frame<W>>,
     rows: Vec<Row<W>>,
-    bases: Bases<W>,
-}
-
-/// Where the LP last ended, for the plane and for each face of the box.
-#[derive(Clone, Copy)]
-struct Bases<const W: usize> {
-    plane: Basis<W>,
-    faces: [[Basis<W>; 2]; W],
+    basis: Basis<W>,
 }
 
 impl<const W: usize> Region<W> {
     fn new(frame: Frame<W>, lower: Vector<W>, upper: Vector<W>, rows: Vec<Row<W>>) -> Self {
-        let bases = Bases { plane: Basis::default(), faces: [[Basis::default(); 2]; W] };
-        let legacy = Legacy { frame: Arc::new(frame), rows, bases };
+        let legacy = Legacy { frame: Arc::new(frame), rows, basis: Basis::default() };
         Self { lower, upper, legacy: Arc::new(legacy) }
     }
 }
@@ -68,7 +62,7 @@ impl<const W: usize> Boxes<W> {
     pub(super) fn new(problem: &Problem) -> Option<Self> {
         let n = problem.coordinates();
         let (origin, mut curvature) = (vec![0.0; n], vec![0.0; n * n]);
-        if !problem.objective.curvature(&origin, n as f64, &mut curvature) {
+        if !problem.objective.curvature(&origin, &vec![1.0; n], &mut curvature) {
             return None;
         }
         let largest = |start: f64, row: &[f64]| row.iter().fold(start, |m, e| m.max(e.abs()));

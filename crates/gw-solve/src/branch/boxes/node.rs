@@ -3,28 +3,30 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
+use gw_polytope::Basis;
+
 use super::frame::{Frame, Vector, combine, dot};
 use super::plane::Plane;
 use super::rows::{Rows, Source};
 use super::separate::separate;
-use super::{Bases, Legacy, Region, ball};
+use super::{Legacy, Region, ball};
 use crate::branch::dive::Dive;
 use crate::branch::driver::Open;
 use crate::problem::Problem;
 use crate::vector;
 
 /// Cuts for one plane from the ball and from the pool, and transports for one box.
-const BALL_CUTS: usize = 6;
+const BALL_CUTS: usize = 2;
 const POOL_CUTS: usize = 3;
 const TRANSPORTS: usize = 3;
 /// A free cut is worth a row if it goes this deep, as a share of what has to go.
-const DEPTH: f64 = 0.02;
+const DEPTH: f64 = 0.1;
 /// A transport is worth solving if it might remove this share of the excess over the target.
-const GAIN: f64 = 0.6;
+const GAIN: f64 = 0.9;
 /// Shrinking goes on while each round leaves less than this share of the plane's raise.
-const SHRINKING: f64 = 0.5;
-/// An axis with less than this share of the raise is not worth two LPs.
-const MINOR_AXIS: f64 = 0.05;
+const SHRINKING: f64 = 0.7;
+/// The axes that are shrunk at a time; their faces fill the widest vector.
+const AXES: usize = 8;
 /// Halving a narrower box would gain less than rounding.
 const NARROWEST: f64 = 1e-9;
 
@@ -35,7 +37,7 @@ pub(super) struct Node<'a, const W: usize> {
     problem: &'a Problem,
     frame: &'a Arc<Frame<W>>,
     rows: Rows<W>,
-    bases: Bases<W>,
+    basis: Basis<W>,
     ceiling: f64,
     plane: Plane<W>,
     /// Where the plane is highest in the LP.
@@ -54,7 +56,7 @@ impl<'a, const W: usize> Node<'a, W> {
             problem,
             frame: &legacy.frame,
             rows: Rows::new(n),
-            bases: legacy.bases,
+            basis: legacy.basis,
             ceiling: open.ceiling,
             plane: Plane::above(&problem.objective, &legacy.frame, (lower, upper), entries),
             top: [0.0; W],
@@ -77,7 +79,7 @@ impl<'a, const W: usize> Node<'a, W> {
                 return Continue(());
             }
             earlier_raise = self.plane.raise;
-            self.shrink(dive.target())?;
+            self.shrink(dive.target());
             let (objective, corners) = (&self.problem.objective, self.rows.lp.corners());
             self.plane = Plane::above(objective, self.frame, corners, self.entries);
         }
@@ -87,7 +89,7 @@ impl<'a, const W: usize> Node<'a, W> {
     fn maximize_plane(&mut self, dive: &mut Dive<'_>) -> Flow {
         let Plane { slope, constant, .. } = self.plane;
         let steepness = dot(&slope, &slope).sqrt().max(1e-300);
-        self.rows.lp.start(&slope.map(|entry| entry / steepness), &self.bases.plane);
+        self.rows.lp.start(&slope.map(|entry| entry / steepness), &self.basis);
         let (mut ball_cuts, mut pool_cuts, mut deep) = (0, 0, true);
         loop {
             let enough = (dive.target() - constant) / steepness;
@@ -104,7 +106,7 @@ impl<'a, const W: usize> Node<'a, W> {
             } else if deep && let Some(direction) = self.promising(bound, steepness, dive) {
                 deep = self.cut_by_transport(&direction[..self.n], dive);
             } else {
-                (self.bases.plane, self.top) = (self.rows.lp.basis(), *self.rows.lp.point());
+                (self.basis, self.top) = (self.rows.lp.basis(), *self.rows.lp.point());
                 return Continue(());
             }
         }
@@ -171,24 +173,13 @@ impl<'a, const W: usize> Node<'a, W> {
     }
 
     /// Moves each face of the box in to where the plane can still exceed the target.
-    fn shrink(&mut self, target: f64) -> Flow {
-        let Plane { slope, constant, raises, raise } = self.plane;
+    fn shrink(&mut self, target: f64) {
+        let Plane { slope, constant, raises, .. } = self.plane;
         self.rows.add(&slope.map(|entry| -entry), constant - target, Source::Region);
-        for axis in (0..self.entries).filter(|&axis| raises[axis] >= MINOR_AXIS * raise) {
-            let (lower, upper) = self.rows.lp.corners();
-            let mut reaches = [upper[axis], -lower[axis]];
-            for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
-                let objective = std::array::from_fn(|i| if i == axis { sign } else { 0.0 });
-                self.rows.lp.start(&objective, &self.bases.faces[axis][side]);
-                reaches[side] = reaches[side].min(self.rows.maximize(-reaches[1 - side]));
-                if reaches[0] < -reaches[1] {
-                    return Break(());
-                }
-                self.bases.faces[axis][side] = self.rows.lp.basis();
-                self.rows.lp.set_range(axis, -reaches[1], reaches[0]);
-            }
-        }
-        Continue(())
+        let mut axes: [usize; W] = std::array::from_fn(|axis| axis);
+        let axes = &mut axes[..self.entries];
+        axes.sort_unstable_by(|&a, &b| raises[b].total_cmp(&raises[a]));
+        self.rows.shrink(&axes[..self.entries.min(AXES)], &slope);
     }
 
     /// Halves the axis that raises the plane most. Where `Q` bends down, the plane can be far above
@@ -206,7 +197,7 @@ impl<'a, const W: usize> Node<'a, W> {
             return dive.give_up(self.ceiling);
         }
         let legacy =
-            Legacy { frame: self.frame.clone(), rows: self.rows.bequeath(), bases: self.bases };
+            Legacy { frame: self.frame.clone(), rows: self.rows.bequeath(), basis: self.basis };
         let legacy = Arc::new(legacy);
         let middle = 0.5 * (lower[axis] + upper[axis]);
         let mut halves = [legacy.clone(), legacy].map(|legacy| Region { lower, upper, legacy });

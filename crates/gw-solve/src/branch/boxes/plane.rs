@@ -27,7 +27,7 @@ impl<const W: usize> Plane<W> {
         let middle: Vector<W> = from_fn(|i| 0.5 * (lower[i] + upper[i]));
         let radii: Vector<W> = from_fn(|i| f64::from(i < entries) * 0.5 * (upper[i] - lower[i]));
         let centre = &combine(&middle[..n], &frame.steps)[..n];
-        let reach = dot(&radii, &combine(&radii[..n], &frame.overlaps)).sqrt();
+        let reach = &combine(&radii[..n], &frame.spans)[..n];
 
         let (mut gradient, mut curvature) = ([0.0; W], [[0.0; W]; W]);
         let curvature = &mut curvature.as_flattened_mut()[..n * n];

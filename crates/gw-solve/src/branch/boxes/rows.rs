@@ -10,7 +10,7 @@ use crate::branch::cuts::Cut;
 /// Loosens each row by more than the rounding of its change of frame and of length.
 const PADDING: f64 = 4e-15;
 /// A row that this many solves have not used is not passed on.
-const MAX_AGE: u32 = 60;
+const MAX_AGE: u32 = 16;
 
 #[derive(Clone, Default)]
 pub(super) enum Source {
@@ -86,6 +86,14 @@ impl<const W: usize> Rows<W> {
             self.used[slot] = self.clock;
         }
         bound
+    }
+
+    pub(super) fn shrink(&mut self, axes: &[usize], lean: &Vector<W>) {
+        let helped = self.lp.shrink(axes, lean);
+        self.clock += 1;
+        for slot in 0..LP_ROWS {
+            self.used[slot] = if helped >> slot & 1 == 1 { self.clock } else { self.used[slot] };
+        }
     }
 
     pub(super) fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {

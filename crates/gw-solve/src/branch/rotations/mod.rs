@@ -5,6 +5,8 @@ mod cell;
 mod procrustes;
 mod round;
 mod stretch;
+#[cfg(test)]
+mod tests;
 mod volume;
 
 use nalgebra::{Matrix3, Vector3};

@@ -13,8 +13,10 @@ use crate::problem::Problem;
 
 /// A cell becomes a box when its allowance is below this share of what its plane gives away.
 const HANDOVER: f64 = 0.5;
-/// The ratio of the shortest extent to the longest from which a shape counts as round.
-const THICKNESS: f64 = 0.33;
+/// The ratio of the shortest extent to the longest below which a shape is left to the boxes.
+const SOLID: f64 = 0.05;
+/// The [`Quadric::thickness`] at which cells and boxes take about equally long.
+const THICKNESS: f64 = 0.28;
 
 pub(in crate::branch) struct Round {
     quadric: Quadric,
@@ -27,9 +29,10 @@ pub(in crate::branch) enum Region {
 }
 
 impl Round {
-    /// Whether both shapes are thick enough for cells to beat boxes.
-    pub(in crate::branch) fn suits(problem: &Problem) -> bool {
-        extents(problem).iter().all(|extents| extents[2] > THICKNESS * extents[0])
+    /// Whether cells are likely to beat boxes, given the point of a good plan.
+    pub(in crate::branch) fn suits(problem: &Problem, best: &[f64]) -> bool {
+        let solid = extents(problem).iter().all(|extents| extents[2] > SOLID * extents[0]);
+        solid && Quadric::new(problem).thickness(problem, best) > THICKNESS
     }
 
     pub(in crate::branch) fn new(problem: &Problem) -> Option<Self> {

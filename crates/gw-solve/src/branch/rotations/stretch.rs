@@ -77,6 +77,17 @@ impl Quadric {
         4.0 * self.square * (turned.dot(b) + gain) + volume + self.norms
     }
 
+    /// What the thinnest axis of `M` adds to `Q`, over what a plan falls short of `M`. If that is
+    /// large, a better plan cannot fall far short along any axis, and the secants are tight.
+    pub(super) fn thickness(&self, problem: &Problem, point: &[f64]) -> f64 {
+        let longest = self.longest(&Matrix3::identity());
+        let norms = point.get(9).map_or(0.0, |z| self.norms * z);
+        let top =
+            self.square * longest.norm_squared() + self.volume * longest.determinant() + norms;
+        let thinnest = self.square * longest.m33.powi(2);
+        thinnest / (top - problem.objective.value(point)).max(problem.rounding)
+    }
+
     /// `M`: no plan has a larger stretch seen from this rotation.
     pub(super) fn longest(&self, centre: &Matrix3<f64>) -> Matrix3<f64> {
         centre.tr_mul(&(self.halves[0] * centre)) + self.halves[1]
@@ -245,10 +256,10 @@ impl<'a> Stretches<'a> {
                 self.turns.largest(|g| n.dot(&(inertia * g)) + 0.5 * trace * (g.norm() - n.dot(g)));
             2f64.sqrt() * (linear + self.skew * self.turns.size()).min(self.skew)
         };
-        let edges = Matrix3::from_columns(&self.cell.edges());
-        for n in (inertia * edges).qr().q().column_iter() {
+        let edges = inertia * Matrix3::from_columns(&self.cell.edges());
+        for n in edges.qr().q().column_iter().map(Vector3::from) {
             let spin = self.centre * n.cross_matrix() * 0.5f64.sqrt();
-            sides.push((spin, -skew_along(-n), skew_along(n.into())));
+            sides.push((spin, -skew_along(-n), skew_along(n)));
         }
 
         let scales = &self.quadric.scales;

@@ -1,0 +1,111 @@
+//! Degenerate shapes finish like any other, and impossible requests are refused by name.
+
+use ndarray::{Array2, array};
+
+use super::random::Random;
+use super::reference::Reference;
+use super::settings;
+use crate::{Cost, Settings, Shape, Status, distance};
+
+fn ring(count: usize) -> Array2<f64> {
+    Array2::from_shape_fn((count, 3), |(i, axis)| {
+        let angle = std::f64::consts::TAU * i as f64 / count as f64;
+        [angle.cos(), angle.sin(), 0.0][axis]
+    })
+}
+
+#[test]
+fn points_lines_rings_and_near_copies_close() {
+    let random = &mut Random::new(0);
+    let solid = random.points(12, &[1.0, 0.6, 0.3]);
+    let shapes = [
+        array![[1.0, 2.0, 3.0]],
+        Array2::ones((3, 3)),
+        random.points(12, &[1.0, 0.0, 0.0]),
+        random.points(12, &[1.0, 0.5, 0.0]),
+        ring(4),
+        &solid + random.matrix(12, 3) * 1e-6,
+        &solid + 1e6,
+        solid,
+    ]
+    .map(|points| Shape::new(points).unwrap());
+    for cost in [Cost::Cgw, Cost::Gw2, Cost::Dgw, Cost::Procrustes] {
+        let settings = Settings { max_iterations: Some(5000), rtol: 1e-2, ..settings(cost) };
+        for (i, j) in (0..shapes.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let found = distance(&shapes[i], &shapes[j], &settings).unwrap();
+            eprintln!("E {i} {j} {} {:.2} {}", found.cost, found.seconds, found.status);
+            assert_eq!(found.status, Status::Optimal, "shapes {i} and {j}: {found:?}");
+            assert!(found.alignment.matrix.iter().all(|entry| entry.is_finite()));
+        }
+    }
+}
+
+#[test]
+fn other_dimensions_keep_true_bounds() {
+    let random = &mut Random::new(1);
+    let extents = [1.0, 0.7, 0.4, 0.2, 0.1, 0.1, 0.1];
+    let costs = [Cost::Igw, Cost::Gw2, Cost::Cgw, Cost::Dgw, Cost::Procrustes];
+    for ([p, q], costs) in
+        [([2, 3], &costs[..2]), ([4, 1], &costs[..2]), ([4, 4], &costs), ([7, 7], &costs)]
+    {
+        let (a, b) = (random.shape(6, &extents[..p]), random.shape(6, &extents[..q]));
+        for cost in costs {
+            let settings = Settings { max_iterations: Some(12), ..settings(cost.clone()) };
+            let (found, reference) =
+                (distance(&a, &b, &settings).unwrap(), Reference::new(&a, &b, &settings));
+            reference.check_plan(&found);
+            assert!(
+                found.lower_bound.powi(2)
+                    <= reference.least_cost(6, Some(random)) + reference.slack
+            );
+            assert_ne!(found.status, Status::Stalled, "{cost} in {p} dimensions");
+        }
+    }
+}
+
+#[test]
+fn a_point_of_no_weight_changes_nothing_and_keeps_its_index() {
+    let random = &mut Random::new(2);
+    let (a, b) = (random.points(6, &[1.0, 0.5]), random.shape(5, &[1.0, 0.5]));
+    let with = Shape::new(a.clone()).unwrap().with_weights(array![0., 1., 1., 1., 1., 1.]).unwrap();
+    let without = Shape::new(a.slice(ndarray::s![1.., ..]).to_owned()).unwrap();
+    let [with, without] = [with, without].map(|a| distance(&a, &b, &settings(Cost::Cgw)).unwrap());
+    assert!((with.distance - without.distance).abs() < 1e-12);
+    assert_eq!(with.plan.iter().map(|flow| flow.source).collect::<Vec<_>>(), [1, 2, 3, 4, 5]);
+}
+
+#[test]
+fn matched_labels_keep_mass_among_themselves() {
+    let random = &mut Random::new(3);
+    let labelled =
+        |shape: Shape, labels: &str| shape.with_labels(labels.chars().map(String::from).collect());
+    let shape = random.shape(6, &[1.0, 0.7, 0.5]);
+    let [a, b, c] =
+        ["CCCNNO", "ONNCCC", "CCCCNO"].map(|labels| labelled(shape.clone(), labels).unwrap());
+    let settings = Settings { match_labels: true, ..settings(Cost::Cgw) };
+    let found = distance(&a, &b, &settings).unwrap();
+    assert!(found.status == Status::Optimal && found.lower_bound > 0.0);
+    assert!(
+        found.plan.iter().all(|f| a.labels().unwrap()[f.source] == b.labels().unwrap()[f.target])
+    );
+    assert!(distance(&a, &c, &settings).unwrap_err().to_string().contains('N'));
+}
+
+#[test]
+fn impossible_requests_are_refused() {
+    let random = &mut Random::new(4);
+    let (flat, solid) = (random.shape(4, &[1.0; 2]), random.shape(4, &[1.0; 3]));
+    let huge = Shape::new(&solid.points() * 1e100).unwrap();
+    for (a, settings, fault) in [
+        (&flat, settings(Cost::Cgw), "2 and 3 dimensions"),
+        (&huge, settings(Cost::Igw), "out of the range"),
+        (&solid, Settings { t: Some(0.5), ..settings(Cost::Igw) }, "applies only to the cost cgw"),
+        (&solid, Settings { t: Some(1.0), ..settings(Cost::Cgw) }, "between 0 and 1"),
+        (&solid, Settings { rtol: f64::NAN, ..settings(Cost::Cgw) }, "rtol"),
+    ] {
+        let message = distance(a, &solid, &settings).unwrap_err().to_string();
+        assert!(message.contains(fault), "{message}");
+    }
+    assert!(Shape::new(array![[0.0, f64::NAN]]).is_err());
+    assert!(solid.with_weights(array![1.0, -1.0, 1.0, 1.0]).is_err());
+}

@@ -1,0 +1,15 @@
+//! The solver as a whole, against enumeration and against what a metric must do.
+
+mod edges;
+mod enumeration;
+mod metric;
+pub(crate) mod random;
+mod reference;
+mod stops;
+
+use crate::{Cost, Settings};
+
+/// Settings that no clock can stop.
+pub(crate) fn settings(cost: Cost) -> Settings {
+    Settings { cost, time_limit: None, ..Settings::default() }
+}
