@@ -3,17 +3,13 @@
 use crate::mix::Mix;
 use crate::sandwich::Sandwich;
 use crate::search::{Context, Search};
-use crate::{Cost, Method};
+use crate::{Method, branch};
 
 /// The method that `Auto` stands for.
 pub(crate) fn choose(context: Context<'_>) -> Method {
     match context.settings.method {
-        Method::Auto
-            if context.settings.cost == Cost::Procrustes && context.problem.dimensions()[0] > 3 =>
-        {
-            Method::Sandwich
-        }
-        Method::Auto => Method::Branch,
+        Method::Auto if branch::covers(context) => Method::Branch,
+        Method::Auto => Method::Sandwich,
         chosen => chosen,
     }
 }
@@ -26,6 +22,6 @@ pub(crate) fn search<'a>(
 ) -> Option<Box<dyn Search + 'a>> {
     match method {
         Method::Sandwich => Some(Box::new(Sandwich::new(context))),
-        _ => crate::branch::search(context, best),
+        _ => branch::search(context, best),
     }
 }

@@ -15,7 +15,19 @@ use driver::{Branch, Splitter};
 use permutations::Permutations;
 use rotations::{Procrustes, Round, Volume};
 
+/// Up to this many points, trying every permutation is quicker than any pruning.
 const FEW_POINTS: usize = 10;
+/// Boxes are compiled for points of these many coordinates: enough for 3D, and for 5D.
+const NARROW: usize = 12;
+const WIDE: usize = 28;
+
+/// Whether there is a search for a problem of this cost and dimension.
+pub(crate) fn covers(context: Context<'_>) -> bool {
+    match context.settings.cost {
+        Cost::Procrustes => context.problem.dimensions()[0] <= 3,
+        _ => context.problem.coordinates() <= WIDE,
+    }
+}
 
 /// The branch-and-bound search that suits the problem, if it is not too large for any.
 pub(crate) fn search<'a>(context: Context<'a>, best: &Mix) -> Option<Box<dyn Search + 'a>> {
@@ -39,8 +51,8 @@ pub(crate) fn search<'a>(context: Context<'a>, best: &Mix) -> Option<Box<dyn Sea
         _ => {}
     }
     match problem.coordinates() {
-        ..=12 => drive(Boxes::<12>::new(problem)?, context),
-        13..=28 => drive(Boxes::<28>::new(problem)?, context),
+        n if n <= NARROW => drive(Boxes::<NARROW>::new(problem)?, context),
+        n if n <= WIDE => drive(Boxes::<WIDE>::new(problem)?, context),
         _ => None,
     }
 }

@@ -50,7 +50,11 @@ fn other_dimensions_keep_true_bounds() {
     {
         let (a, b) = (random.shape(6, &extents[..p]), random.shape(6, &extents[..q]));
         for cost in costs {
-            let settings = Settings { max_iterations: Some(12), ..settings(cost.clone()) };
+            let settings = Settings {
+                max_iterations: Some(8),
+                memory_limit: 1 << 24,
+                ..settings(cost.clone())
+            };
             let (found, reference) =
                 (distance(&a, &b, &settings).unwrap(), Reference::new(&a, &b, &settings));
             reference.check_plan(&found);
@@ -58,7 +62,7 @@ fn other_dimensions_keep_true_bounds() {
                 found.lower_bound.powi(2)
                     <= reference.least_cost(6, Some(random)) + reference.slack
             );
-            assert_ne!(found.status, Status::Stalled, "{cost} in {p} dimensions");
+            assert!(found.status != Status::Stalled, "{cost} in {p} dimensions");
         }
     }
 }

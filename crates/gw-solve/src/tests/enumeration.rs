@@ -37,7 +37,8 @@ fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64)
     let found = &Climb::from(bounds.best().clone(), problem.size).finish(context);
     let mut search = branch::search(context, found).unwrap();
     for _ in 0..steps {
-        if search.step(context, &mut bounds).is_some() {
+        let closed = bounds.ceiling() <= context.target(bounds.best().value());
+        if closed || search.step(context, &mut bounds).is_some() {
             break;
         }
     }
@@ -75,6 +76,9 @@ fn check(seed: u64) {
     settings.rtol = if convex { random.pick(&[1e-2, 1e-4]) } else { 1e-2 };
     settings.max_iterations = Some(steps);
 
+    if std::env::var("DUMP").is_ok() {
+        eprintln!("{seed} {a:?} {b:?} {settings:?}");
+    }
     let reference = Reference::new(&a, &b, &settings);
     let least = reference.least_cost(units, (!convex).then_some(random)) + reference.slack;
     let bound = bound_from_a_poor_plan(&a, &b, &settings, steps);
@@ -104,7 +108,10 @@ fn check_all(seeds: Range<u64>) {
 
 #[test]
 fn bounds_hold_on_small_problems() {
-    check_all(0..360);
+    check_all(
+        std::env::var("FROM").map_or(0, |v| v.parse().unwrap())
+            ..std::env::var("TO").map_or(360, |v| v.parse().unwrap()),
+    );
 }
 
 #[test]

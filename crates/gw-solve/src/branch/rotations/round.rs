@@ -13,6 +13,8 @@ use crate::problem::Problem;
 
 /// A cell becomes a box when its allowance is below this share of what its plane gives away.
 const HANDOVER: f64 = 0.5;
+/// And below this share of `Q`: boxes are far slower than cells at covering rotations.
+const LARGEST_ALLOWANCE: f64 = 0.03;
 /// The ratio of the shortest extent to the longest below which a shape is left to the boxes.
 const SOLID: f64 = 0.05;
 /// The [`Quadric::thickness`] at which cells and boxes take about equally long.
@@ -61,7 +63,10 @@ impl Round {
                 let at_centre = bound - stretches.allowance();
                 let slack = dive.target() - at_centre;
                 let loss = at_centre - problem.objective.value(&cut.vertex.point);
-                if ceiling > dive.target() && stretches.allowance() < HANDOVER * loss {
+                if ceiling > dive.target()
+                    && stretches.allowance()
+                        < (HANDOVER * loss).min(LARGEST_ALLOWANCE * dive.value())
+                {
                     let region = self.boxes.enclosing(
                         &stretches.enclosure(dive.target()),
                         cut,

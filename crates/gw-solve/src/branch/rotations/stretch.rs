@@ -84,7 +84,8 @@ impl Quadric {
         let norms = point.get(9).map_or(0.0, |z| self.norms * z);
         let top =
             self.square * longest.norm_squared() + self.volume * longest.determinant() + norms;
-        let thinnest = self.square * longest.m33.powi(2);
+        let volume = if problem.convex { 0.0 } else { self.volume * longest.determinant() };
+        let thinnest = self.square * longest.m33.powi(2) + volume;
         thinnest / (top - problem.objective.value(point)).max(problem.rounding)
     }
 
@@ -177,17 +178,31 @@ impl<'a> Stretches<'a> {
         limits.max().min(limits.inf(&self.whole()).sum())
     }
 
+    /// A line `top − fall·σ` above `det Σ / det M`, skew part aside, for `σ = tr(M⁻¹D) ≤ share`.
+    ///
+    /// With `d` the eigenvalues of `M⁻¹D`, which lie in `[0, 1 + folded]`, that ratio is `Π(1 − d)`.
+    fn determinant_within(&self, share: f64) -> (f64, f64) {
+        let folded = self.fold / self.lengths.min();
+        match self.cell.handedness() > 0.0 {
+            // At most (1 − σ/3)³, or `folded²` if two factors are negative. This is its secant.
+            true if folded < 0.5 => {
+                let s = share.min(3.0 + 3.0 * folded);
+                let fall = if s < 3.0 { 1.0 - s / 3.0 + s * s / 27.0 } else { s.recip() };
+                (if s > 2.0 { 1.0 + folded * folded } else { 1.0 }, fall)
+            }
+            true => (1.0, (1.0 - share / 3.0).max(0.0)),
+            false if folded <= 2.0 => (-1.0, -1.0),
+            false => (0.0, 0.0),
+        }
+    }
+
     /// The plane that holds where `D ⪯ diag(reach)` and `tr(M⁻¹D) ≤ share`.
     fn plane_within(&self, reach: Vector3<f64>, share: f64) -> Plane {
         let Quadric { square, volume, norms, .. } = self.quadric;
-        let volume = volume * self.lengths.product();
-        let (volume, fall) = match self.cell.handedness() > 0.0 {
-            true => (volume, (1.0 - share / 3.0).max(0.0)),
-            false if self.fold <= 2.0 * self.lengths.min() => (-volume, 1.0),
-            false => (0.0, 0.0),
-        };
-        let slopes =
-            self.lengths.zip_map(&reach, |m, u| square * (2.0 * m - u) + volume * fall / m);
+        let scale = volume * self.lengths.product();
+        let (volume, fall) = self.determinant_within(share);
+        let (volume, fall) = (volume * scale, fall * scale);
+        let slopes = self.lengths.zip_map(&reach, |m, u| square * (2.0 * m - u) + fall / m);
         // Where the plane would rise with the shortfall, it is levelled at its highest.
         let rise = -slopes.map(|slope| slope.min(0.0)).dot(&self.whole());
         let top = square * self.lengths.norm_squared() + volume + norms + self.allowance() + rise;
