@@ -14,6 +14,13 @@ fn cross(a: &[f64], b: &[f64]) -> Vec<f64> {
     (0..3).map(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]).collect()
 }
 
+/// The rows of the box `[−1, 1]³`.
+fn faces() -> Vec<Row> {
+    let face =
+        |k: usize| (std::array::from_fn(|j| f64::from(k / 2 == j) * [1.0, -1.0][k % 2]), 1.0);
+    (0..6).map(face).collect()
+}
+
 /// By Cramer's rule, in three variables.
 fn vertices(rows: &[Row]) -> Vec<Vec<f64>> {
     let mut vertices = Vec::new();
@@ -40,13 +47,8 @@ fn the_bound_is_the_maximum_as_rows_come_and_go() {
         let mut random = Random::new(seed);
         let ties = seed % 2 == 0;
         let mut lp = BoxLp::<4>::new(3);
-        let mut rows: Vec<Row> = Vec::new();
-        for i in 0..3 {
-            lp.set_range(i, -1.0, 1.0);
-            rows.extend(
-                [1.0, -1.0].map(|sign| (std::array::from_fn(|j| sign * f64::from(i == j)), 1.0)),
-            );
-        }
+        let mut rows = faces();
+        (0..3).for_each(|i| lp.set_range(i, -1.0, 1.0));
         let mut basis = Basis::default();
         for step in 0..20 {
             let mut draw = || padded(if ties { random.lattice(3) } else { random.direction(3) });
@@ -72,4 +74,30 @@ fn the_bound_is_the_maximum_as_rows_come_and_go() {
         }
     }
     assert!((500..5000).contains(&empty), "{empty} programs had no feasible point");
+}
+
+#[test]
+fn shrinking_keeps_every_feasible_point_and_little_else() {
+    for seed in 0..200 {
+        let mut random = Random::new(seed);
+        // Small boxes far from the origin are the hard case for single precision.
+        let (size, centre) = ([1.0, 1e-3, 1e-7][seed % 3], random.vector(3));
+        let mut lp = BoxLp::<4>::new(3);
+        let mut rows = faces();
+        (0..3).for_each(|i| lp.set_range(i, centre[i] - size, centre[i] + size));
+        for slot in 0..10 {
+            let normal =
+                padded(if seed % 2 == 0 { random.lattice(3) } else { random.direction(3) });
+            let offset = 0.5 + 0.4 * random.number();
+            lp.set_row(slot * 7, &normal, dot(&normal, &centre) + size * offset);
+            rows.push((normal, offset));
+        }
+        lp.shrink(&[2, 0, 1], &padded(random.vector(3)));
+        let ((lower, upper), vertices) = (lp.corners(), vertices(&rows));
+        for (i, (face, _)) in faces().iter().enumerate() {
+            let found = (face[i / 2] * ([upper, lower][i % 2][i / 2] - centre[i / 2])) / size;
+            let excess = found - reach(&vertices, face);
+            assert!((-1e-14 / size..0.03).contains(&excess), "seed {seed}: {excess}");
+        }
+    }
 }

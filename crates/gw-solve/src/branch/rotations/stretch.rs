@@ -252,10 +252,20 @@ impl<'a> Stretches<'a> {
     pub(super) fn enclosure(&self, target: f64) -> Vec<boxes::Axis> {
         let (limits, whole) = (self.limits(target), self.whole());
         let shortfall = limits.inf(&whole);
+        // The plans form a thin slab across the plane's slopes, so one side runs along those.
+        let diagonals =
+            Matrix3::from_columns(&[self.plane.slopes, Vector3::x(), Vector3::y()]).qr().q();
+        let reach = |n: Vector3<f64>| {
+            let n = n.map(|entry| entry.max(0.0));
+            let within_limits =
+                n.zip_map(&limits, |n, limit| if n > 0.0 { n * limit } else { 0.0 });
+            n.dot(&shortfall).min(within_limits.max())
+        };
         let mut sides = Vec::with_capacity(9);
         for i in 0..3 {
-            let unit = Matrix3::from_diagonal(&Vector3::ith(i, 1.0));
-            sides.push((self.placed(&unit), self.lengths[i] - shortfall[i], self.lengths[i]));
+            let n = Vector3::from(diagonals.column(i));
+            let (unit, top) = (Matrix3::from_diagonal(&n), n.dot(&self.lengths));
+            sides.push((self.placed(&unit), top - reach(n), top + reach(-n)));
             // Both 0 ⪯ D ⪯ M + fold·I and ⟨G, D⟩ ≤ room limit an entry off the diagonal.
             let j = (i + 1) % 3;
             let product = (whole[i] * whole[j]).min(limits[i] * limits[j]);

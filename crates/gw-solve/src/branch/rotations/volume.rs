@@ -91,7 +91,7 @@ impl Splitter for Volume {
         let Open { mut ceiling, mut region } = open;
         let (centre, size) = (region.cell.centre(), region.cell.turns().size());
         dive.work += CELL_WORK;
-        if region.expected * allowance(size, 1.0) <= dive.target() {
+        if region.expected * allowance(size, 1.0) <= dive.target().max(0.0) {
             let mut stretch = region.best_stretch(&centre, dive);
             for attempt in 0..TRANSPORTS {
                 // Any positive `W` gives a true bound. The shift keeps it well conditioned, at a
@@ -103,7 +103,9 @@ impl Splitter for Volume {
                 let axes = eigen.eigenvectors;
                 let inverse = axes * Matrix3::from_diagonal(&spectrum) * axes.transpose();
                 let factor = allowance(size, spectrum.max() / spectrum.min());
-                if factor.is_infinite() || attempt > 0 && region.expected * factor > dive.target() {
+                if factor.is_infinite()
+                    || attempt > 0 && region.expected * factor > dive.target().max(0.0)
+                {
                     break;
                 }
                 let scale = self.weight * factor / (27.0 * spectrum.product());
