@@ -37,7 +37,7 @@ fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64)
     let found = &Climb::from(bounds.best().clone(), problem.size).finish(context);
     let mut search = branch::search(context, found).unwrap();
     for _ in 0..steps {
-        let closed = bounds.ceiling() <= context.target(bounds.best().value());
+        let closed = problem.lower_bound(bounds.ceiling()) >= settings.sufficient_bound(problem.distance(bounds.best().value()), problem.size);
         if closed || search.step(context, &mut bounds).is_some() {
             break;
         }
