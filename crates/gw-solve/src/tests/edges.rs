@@ -33,7 +33,6 @@ fn points_lines_rings_and_near_copies_close() {
         let settings = Settings { max_iterations: Some(5000), rtol: 1e-2, ..settings(cost) };
         for (i, j) in (0..shapes.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
             let found = distance(&shapes[i], &shapes[j], &settings).unwrap();
-            eprintln!("E {i} {j} {} {:.2} {}", found.cost, found.seconds, found.status);
             assert_eq!(found.status, Status::Optimal, "shapes {i} and {j}: {found:?}");
             assert!(found.alignment.matrix.iter().all(|entry| entry.is_finite()));
         }

@@ -37,7 +37,8 @@ fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64)
     let found = &Climb::from(bounds.best().clone(), problem.size).finish(context);
     let mut search = branch::search(context, found).unwrap();
     for _ in 0..steps {
-        let closed = problem.lower_bound(bounds.ceiling()) >= settings.sufficient_bound(problem.distance(bounds.best().value()), problem.size);
+        let closed = problem.lower_bound(bounds.ceiling())
+            >= settings.sufficient_bound(problem.distance(bounds.best().value()), problem.size);
         if closed || search.step(context, &mut bounds).is_some() {
             break;
         }
@@ -66,19 +67,14 @@ fn check(seed: u64) {
     // In 3D, the boxes can take seconds to close on a cost that is far from convex.
     let closes =
         d < 3 || settings.cost == Cost::Dgw || convex && !matches!(settings.cost, Cost::Form(_));
-    let steps = if closes {
-        20_000
-    } else if d == 3 && matches!(settings.cost, Cost::Form(_)) {
-        14
-    } else {
-        24
+    let steps = match settings.cost {
+        _ if closes => 20_000,
+        Cost::Form(_) => 14,
+        _ => 24,
     };
     settings.rtol = if convex { random.pick(&[1e-2, 1e-4]) } else { 1e-2 };
     settings.max_iterations = Some(steps);
 
-    if std::env::var("DUMP").is_ok() {
-        eprintln!("{seed} {a:?} {b:?} {settings:?}");
-    }
     let reference = Reference::new(&a, &b, &settings);
     let least = reference.least_cost(units, (!convex).then_some(random)) + reference.slack;
     let bound = bound_from_a_poor_plan(&a, &b, &settings, steps);
@@ -97,21 +93,13 @@ fn check(seed: u64) {
 }
 
 fn check_all(seeds: Range<u64>) {
-    let failed = |&seed: &u64| {
-        let t = std::time::Instant::now();
-        let r = std::panic::catch_unwind(|| check(seed)).is_err();
-        eprintln!("T {seed} {} {:.2}", seed % 9, t.elapsed().as_secs_f64());
-        r
-    };
+    let failed = |&seed: &u64| std::panic::catch_unwind(|| check(seed)).is_err();
     assert_eq!(seeds.filter(failed).collect::<Vec<_>>(), [0; 0], "failed seeds");
 }
 
 #[test]
 fn bounds_hold_on_small_problems() {
-    check_all(
-        std::env::var("FROM").map_or(0, |v| v.parse().unwrap())
-            ..std::env::var("TO").map_or(360, |v| v.parse().unwrap()),
-    );
+    check_all(0..360);
 }
 
 #[test]
