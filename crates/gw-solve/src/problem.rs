@@ -31,6 +31,8 @@ pub(crate) struct Problem {
     /// The allowance for rounding in `distance²`.
     pub(crate) rounding: f64,
     base: f64,
+    /// `Q` between each shape and itself, and its value when every point stays.
+    own_objectives: [Objective; 2],
     own_terms: [f64; 2],
 }
 
@@ -83,8 +85,8 @@ impl Problem {
 
         let (mut own_terms, mut traces) = ([0.0; 2], [0.0; 2]);
         let mut rounding = 2.0 * objective.rounding();
-        for (side, cloud) in clouds.iter().enumerate() {
-            let own = between(cloud, cloud)?;
+        let own_objectives = [between(&clouds[0], &clouds[0])?, between(&clouds[1], &clouds[1])?];
+        for (side, (cloud, own)) in clouds.iter().zip(&own_objectives).enumerate() {
             if !own.ceiling().is_finite() {
                 return Err(out_of_range());
             }
@@ -110,6 +112,7 @@ impl Problem {
             objective,
             clouds,
             size,
+            own_objectives,
             own_terms,
         })
     }
@@ -144,6 +147,15 @@ impl Problem {
     /// The distance of a plan whose `Q` has this value.
     pub(crate) fn distance(&self, value: f64) -> f64 {
         (self.base - 2.0 * value).max(0.0).sqrt()
+    }
+
+    /// At least the distance between one shape and itself, under a permutation of its rows.
+    pub(crate) fn distance_within(&self, side: usize, images: &[usize]) -> f64 {
+        let cloud = &self.clouds[side];
+        let moment =
+            (&cloud.features.t() * &cloud.weights).dot(&cloud.features.select(Axis(0), images));
+        let value = self.own_objectives[side].value(&point_of_moment(&moment, cloud.has_norms()));
+        (2.0 * (self.own_terms[side] - value).max(0.0) + self.rounding).sqrt()
     }
 
     /// The lower bound on the distance that follows from `Q ≤ ceiling` on `P`.

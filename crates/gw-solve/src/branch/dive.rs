@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::cuts::{Cut, Pool};
+use super::symmetry::Symmetry;
 use crate::Flow;
 use crate::climb::{Climb, tolerance};
 use crate::mix::{Mix, Vertex};
@@ -12,6 +13,7 @@ use crate::vector::{dot, norm};
 
 pub(super) struct Dive<'a> {
     pub(super) context: Context<'a>,
+    pub(super) symmetry: &'a Symmetry,
     pool: &'a Pool,
     best: &'a Mix,
     found: Found,
@@ -30,15 +32,21 @@ pub(super) struct Found {
 }
 
 impl<'a> Dive<'a> {
-    pub(super) fn new(context: Context<'a>, pool: &'a Pool, best: &'a Mix) -> Self {
+    pub(super) fn new(
+        context: Context<'a>,
+        symmetry: &'a Symmetry,
+        pool: &'a Pool,
+        best: &'a Mix,
+    ) -> Self {
         let found = Found { best: None, cuts: Vec::new(), settled: f64::NEG_INFINITY };
         Self {
             context,
+            symmetry,
             pool,
             best,
             found,
             value: best.value(),
-            target: context.target(best.value()),
+            target: symmetry.target(context, best.value()),
             work: 0.0,
         }
     }
@@ -143,7 +151,7 @@ impl<'a> Dive<'a> {
         if gain > 0.0 {
             let best = Climb::from(mix, gain).finish(self.context);
             self.value = best.value();
-            self.target = self.target.max(self.context.target(self.value));
+            self.target = self.target.max(self.symmetry.target(self.context, self.value));
             self.found.best = Some(best);
         }
     }

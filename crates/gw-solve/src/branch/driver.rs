@@ -1,7 +1,7 @@
 //! The driver that every branch-and-bound search shares.
 //!
-//! The invariant is that every plan whose `Q` is above `settled` lies in an open region, and that
-//! `Q` there is at most the region's ceiling.
+//! The invariant is that every plan within the walls of the shapes' symmetry, and with `Q` above
+//! `settled`, lies in an open region, where `Q` is at most the region's ceiling.
 //!
 //! A step takes the most promising regions and dives into each on its own thread. A dive sees only
 //! what was known when the step began, and results are merged in order, so the number of threads
@@ -14,7 +14,9 @@ use rayon::prelude::*;
 
 use super::cuts::Pool;
 use super::dive::Dive;
+use super::symmetry::Symmetry;
 use crate::Status;
+use crate::mix::Mix;
 use crate::search::{Bounds, Context, Search};
 
 /// Dives in one step. Few dives share more of their cuts; many keep more threads busy.
@@ -26,6 +28,8 @@ const DIVE_WORK: f64 = 8.0;
 /// A way to cover all plans with regions, to bound `Q` on a region, and to split it.
 pub(super) trait Splitter: Sync {
     type Region: Send;
+    /// Whether it discards what lies beyond the walls of the shapes' symmetry.
+    const USES_WALLS: bool = false;
 
     fn roots(&self) -> Vec<Self::Region>;
 
@@ -76,17 +80,32 @@ pub(super) struct Branch<S: Splitter> {
     /// No plan outside the open regions has a larger `Q`.
     settled: f64,
     pool: Pool,
+    symmetry: Symmetry,
 }
 
 impl<S: Splitter> Branch<S> {
-    pub(super) fn new(splitter: S, context: Context<'_>) -> Self {
-        let roots = splitter.roots();
-        Self {
-            open_bytes: roots.iter().map(S::bytes).sum(),
-            open: roots.into_iter().map(|region| Open { ceiling: f64::INFINITY, region }).collect(),
+    pub(super) fn new(splitter: S, context: Context<'_>, best: &Mix) -> Self {
+        let mut branch = Self {
+            splitter,
+            open: BinaryHeap::new(),
+            open_bytes: 0,
             settled: f64::NEG_INFINITY,
             pool: Pool::new(context.problem),
-            splitter,
+            symmetry: Symmetry::default(),
+        };
+        branch.start(context, best);
+        branch
+    }
+
+    /// Opens the roots, within the symmetries that are exact enough at this plan's distance.
+    fn start(&mut self, context: Context<'_>, best: &Mix) {
+        let roots = self.splitter.roots();
+        self.open_bytes = roots.iter().map(S::bytes).sum();
+        self.open =
+            roots.into_iter().map(|region| Open { ceiling: f64::INFINITY, region }).collect();
+        self.settled = f64::NEG_INFINITY;
+        if S::USES_WALLS {
+            self.symmetry = Symmetry::new(context, best);
         }
     }
 
@@ -104,10 +123,13 @@ impl<S: Splitter> Branch<S> {
 
 impl<S: Splitter> Search for Branch<S> {
     fn step(&mut self, context: Context<'_>, bounds: &mut Bounds) -> Option<Status> {
-        let taken = self.take_best(context.target(bounds.best().value()));
+        if self.symmetry.is_too_rough(context, bounds.best().value()) {
+            self.start(context, bounds.best());
+        }
+        let taken = self.take_best(self.symmetry.target(context, bounds.best().value()));
         let budget = if taken.len() < MIN_DIVES { 1.0 } else { DIVE_WORK };
         let explore = |start: Open<S::Region>| {
-            let mut dive = Dive::new(context, &self.pool, bounds.best());
+            let mut dive = Dive::new(context, &self.symmetry, &self.pool, bounds.best());
             let mut stack = vec![start];
             while dive.work < budget && !context.stopped() {
                 let Some(open) = stack.pop() else { break };
@@ -126,10 +148,12 @@ impl<S: Splitter> Search for Branch<S> {
             self.open_bytes += left.iter().map(|open| S::bytes(&open.region)).sum::<usize>();
             self.open.extend(left);
         }
-        self.settled = self.settled.max(context.target(bounds.best().value()));
-        bounds.prove(self.open.peek().map_or(self.settled, |best| best.ceiling.max(self.settled)));
+        let value = bounds.best().value();
+        self.settled = self.settled.max(self.symmetry.target(context, value));
+        let ceiling = self.open.peek().map_or(self.settled, |best| best.ceiling.max(self.settled));
+        bounds.prove(ceiling + self.symmetry.margin(context, value));
 
-        if self.open.is_empty() {
+        if self.open.is_empty() && !self.symmetry.is_too_rough(context, value) {
             return Some(Status::Stalled);
         }
         (self.open_bytes + self.pool.bytes() > context.settings.memory_limit)

@@ -6,6 +6,7 @@ mod dive;
 mod driver;
 mod permutations;
 mod rotations;
+mod symmetry;
 
 use crate::Cost;
 use crate::mix::Mix;
@@ -38,25 +39,29 @@ pub(crate) fn search<'a>(context: Context<'a>, best: &Mix) -> Option<Box<dyn Sea
         && dimensions.iter().all(|&d| d <= 3)
         && let Some(all) = Permutations::new(problem, FEW_POINTS)
     {
-        return drive(all, context);
+        return drive(all, context, best);
     }
     match (&settings.cost, dimensions) {
         (Cost::Procrustes, [..=3, _]) => {
-            return drive(Procrustes::new(problem, settings.allow_reflection), context);
+            return drive(Procrustes::new(problem, settings.allow_reflection), context, best);
         }
-        (Cost::Dgw, [3, 3]) => return drive(Volume::new(problem), context),
+        (Cost::Dgw, [3, 3]) => return drive(Volume::new(problem), context, best),
         (_, [3, 3]) if named && Round::suits(problem, best.point()) => {
-            return drive(Round::new(problem)?, context);
+            return drive(Round::new(problem)?, context, best);
         }
         _ => {}
     }
     match problem.coordinates() {
-        n if n <= NARROW => drive(Boxes::<NARROW>::new(problem)?, context),
-        n if n <= WIDE => drive(Boxes::<WIDE>::new(problem)?, context),
+        n if n <= NARROW => drive(Boxes::<NARROW>::new(problem)?, context, best),
+        n if n <= WIDE => drive(Boxes::<WIDE>::new(problem)?, context, best),
         _ => None,
     }
 }
 
-fn drive<'a>(splitter: impl Splitter + 'a, context: Context<'a>) -> Option<Box<dyn Search + 'a>> {
-    Some(Box::new(Branch::new(splitter, context)))
+fn drive<'a>(
+    splitter: impl Splitter + 'a,
+    context: Context<'a>,
+    best: &Mix,
+) -> Option<Box<dyn Search + 'a>> {
+    Some(Box::new(Branch::new(splitter, context, best)))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ndarray::Array1;
+use ndarray::{Array1, Array2};
 
 use super::random::{COSTS, Random, problem};
 use super::reference::Reference;
@@ -12,7 +12,7 @@ use crate::oracle::Oracle;
 use crate::search::{Bounds, Context};
 use crate::{Backend, Cost, Interrupt, Method, Settings, Shape, Status, branch, distance};
 
-/// Round, long, thin or flat; sometimes with ties; weighted in whole units, or not at all.
+/// Round, long, thin or flat; sometimes with ties or a symmetry; weighted in whole units, or not at all.
 fn shape(random: &mut Random, d: usize, units: usize, weighted: bool) -> Shape {
     let count = if weighted { units - random.below(4) } else { units };
     let extents =
@@ -23,7 +23,29 @@ fn shape(random: &mut Random, d: usize, units: usize, weighted: bool) -> Shape {
     }
     let mut weights = Array1::ones(count);
     (count..units).for_each(|_| weights[random.below(count)] += 1.0);
+    if random.below(4) == 0 {
+        symmetrize(&mut points, &weights);
+        points += &(random.matrix(count, d) * random.pick(&[0.0, 1e-6, 1e-4]));
+    }
     Shape::new(points).unwrap().with_weights(weights).unwrap()
+}
+
+/// Makes a half turn swap points of equal weight in pairs, and puts the others on its axis.
+fn symmetrize(points: &mut Array2<f64>, weights: &Array1<f64>) {
+    let mut single: Vec<usize> = Vec::new();
+    let turn = Array1::from_shape_fn(points.ncols(), |axis| if axis < 2 { -1.0 } else { 1.0 });
+    for i in 0..weights.len() {
+        match single.iter().position(|&j| weights[j] == weights[i]) {
+            Some(place) => {
+                let image = &points.row(single.remove(place)) * &turn;
+                points.row_mut(i).assign(&image);
+            }
+            None => single.push(i),
+        }
+    }
+    for i in single {
+        points.row_mut(i).zip_mut_with(&turn, |x, sign| *x *= sign.max(0.0));
+    }
 }
 
 /// The lower bound from branch and bound alone. A good first plan would hide a wrong pruning.
@@ -105,5 +127,8 @@ fn bounds_hold_on_small_problems() {
 #[test]
 #[ignore = "takes minutes"]
 fn bounds_hold_on_twenty_thousand_more() {
-    check_all(360..20_360);
+    std::thread::scope(|scope| {
+        scope.spawn(|| check_all(360..10_360));
+        check_all(10_360..20_360);
+    });
 }

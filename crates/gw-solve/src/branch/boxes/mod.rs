@@ -101,6 +101,7 @@ impl<const W: usize> Boxes<W> {
 
 impl<const W: usize> Splitter for Boxes<W> {
     type Region = Region<W>;
+    const USES_WALLS: bool = true;
 
     fn roots(&self) -> Vec<Region<W>> {
         let upper = self.extents();

@@ -15,7 +15,8 @@ use crate::branch::driver::Open;
 use crate::problem::Problem;
 use crate::vector;
 
-/// Cuts for one plane from the ball and from the pool, and transports for one box.
+/// Cuts for one plane from the symmetry, the ball and the pool, and transports for one box.
+const WALLS: usize = 4;
 const BALL_CUTS: usize = 2;
 const POOL_CUTS: usize = 3;
 const TRANSPORTS: usize = 3;
@@ -90,7 +91,7 @@ impl<'a, const W: usize> Node<'a, W> {
         let Plane { slope, constant, .. } = self.plane;
         let steepness = dot(&slope, &slope).sqrt().max(1e-300);
         self.rows.lp.start(&slope.map(|entry| entry / steepness), &self.basis);
-        let (mut ball_cuts, mut pool_cuts, mut deep) = (0, 0, true);
+        let (mut walls, mut ball_cuts, mut pool_cuts, mut deep) = (0, 0, 0, true);
         loop {
             let enough = (dive.target() - constant) / steepness;
             let bound = constant + steepness * self.rows.maximize(enough);
@@ -99,7 +100,9 @@ impl<'a, const W: usize> Node<'a, W> {
                 return Break(());
             }
             let excess = (bound - dive.target()) / steepness;
-            if ball_cuts < BALL_CUTS && self.cut_by_ball(DEPTH * excess) {
+            if walls < WALLS && self.cut_by_wall(DEPTH * excess, dive) {
+                walls += 1;
+            } else if ball_cuts < BALL_CUTS && self.cut_by_ball(DEPTH * excess) {
                 ball_cuts += 1;
             } else if pool_cuts < POOL_CUTS && self.cut_by_pool(DEPTH * excess, dive) {
                 pool_cuts += 1;
@@ -126,6 +129,14 @@ impl<'a, const W: usize> Node<'a, W> {
             self.rows.add(&normal, bound, source);
         }
         deep
+    }
+
+    fn cut_by_wall(&mut self, depth: f64, dive: &Dive<'_>) -> bool {
+        dive.symmetry.has_walls()
+            && dive
+                .symmetry
+                .wall_before(&self.point()[..self.n])
+                .is_some_and(|wall| self.cut(&wall.direction, wall.bound, depth, Source::Region))
     }
 
     fn cut_by_ball(&mut self, depth: f64) -> bool {

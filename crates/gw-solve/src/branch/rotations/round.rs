@@ -5,11 +5,13 @@
 
 use super::cell::Cell;
 use super::stretch::{Quadric, Stretches};
-use super::{CELL_WORK, extents, inertia, next_attempt};
+use super::{CELL_WORK, SMALLEST_TURN, extents, inertia, next_attempt};
 use crate::branch::boxes::{self, Boxes};
 use crate::branch::dive::Dive;
 use crate::branch::driver::{Open, Splitter};
+use crate::branch::symmetry::Symmetry;
 use crate::problem::Problem;
+use crate::vector::{add_scaled, dot, norm};
 
 /// A cell becomes a box when its allowance is below this share of what its plane gives away.
 const HANDOVER: f64 = 0.5;
@@ -41,66 +43,90 @@ impl Round {
         Some(Self { quadric: Quadric::new(problem), boxes: Boxes::new(problem)? })
     }
 
-    fn split_cell(
+    /// Lowers a cell's ceiling, by a transport if one is due. Returns a box if the cell should
+    /// go on as one.
+    fn bound(
         &self,
-        (cell, mut attempt_at, mut ceiling): (Cell, f64, f64),
+        cell: &Cell,
+        attempt_at: &mut f64,
+        ceiling: &mut f64,
         dive: &mut Dive<'_>,
-        parts: &mut Vec<Open<Region>>,
-    ) {
+    ) -> Option<boxes::Region<12>> {
         let problem = dive.context.problem;
-        dive.work += CELL_WORK;
-        ceiling = ceiling.min(self.quadric.spectral_ceiling(&cell));
-        if ceiling > dive.target()
-            && let Some(stretches) = Stretches::new(&self.quadric, &cell, dive.target())
+        *ceiling = ceiling.min(self.quadric.spectral_ceiling(cell));
+        if *ceiling <= dive.target() {
+            return None;
+        }
+        let stretches = Stretches::new(&self.quadric, cell, dive.target())?;
+        *ceiling = ceiling.min(stretches.top());
+        if *ceiling > dive.target()
+            && dive.symmetry.has_walls()
+            && is_walled_off(&stretches.enclosure(dive.target()), dive.symmetry)
         {
-            ceiling = ceiling.min(stretches.top());
-            if ceiling > dive.target() && stretches.allowance() <= attempt_at {
-                let (constant, direction) = stretches.plane();
-                let direction = &direction[..problem.coordinates()];
-                let cut = dive.cut(direction, dive.target() - constant, std::iter::empty());
-                let bound = constant + cut.bound_along(direction);
-                ceiling = ceiling.min(bound);
-                let at_centre = bound - stretches.allowance();
-                let slack = dive.target() - at_centre;
-                let loss = at_centre - problem.objective.value(&cut.vertex.point);
-                if ceiling > dive.target()
-                    && stretches.allowance()
-                        < (HANDOVER * loss).min(LARGEST_ALLOWANCE * dive.value())
-                {
-                    let region = self.boxes.enclosing(
-                        &stretches.enclosure(dive.target()),
-                        cut,
-                        (dive.target() - constant) / crate::vector::norm(direction),
-                    );
-                    return parts.push(Open { ceiling, region: Region::Box(region.into()) });
-                }
-                attempt_at = next_attempt(stretches.allowance(), slack);
-            }
+            *ceiling = dive.target();
         }
-        if ceiling > dive.target() {
-            if cell.turns().size() < super::SMALLEST_TURN {
-                return dive.give_up(ceiling);
-            }
-            let halves = cell.halves(&inertia(&self.quadric.longest(&cell.centre())));
-            parts.extend(
-                halves.map(|cell| Open { ceiling, region: Region::Cell { cell, attempt_at } }),
-            );
+        let allowance = stretches.allowance();
+        if *ceiling <= dive.target() || allowance > *attempt_at {
+            return None;
         }
+
+        let (constant, direction) = stretches.plane();
+        let direction = &direction[..problem.coordinates()];
+        let cut = dive.cut(direction, dive.target() - constant, std::iter::empty());
+        let bound = constant + cut.bound_along(direction);
+        *ceiling = ceiling.min(bound);
+        *attempt_at = next_attempt(allowance, dive.target() - (bound - allowance));
+
+        let loss = bound - allowance - problem.objective.value(&cut.vertex.point);
+        let small = allowance < (HANDOVER * loss).min(LARGEST_ALLOWANCE * dive.value());
+        (small && *ceiling > dive.target()).then(|| {
+            let floor = (dive.target() - constant) / norm(direction);
+            self.boxes.enclosing(&stretches.enclosure(dive.target()), cut, floor)
+        })
     }
+}
+
+/// Whether a whole box lies beyond the wall that its middle is farthest beyond.
+fn is_walled_off(axes: &[boxes::Axis], symmetry: &Symmetry) -> bool {
+    let mut middle = [0.0; 9];
+    for axis in axes {
+        add_scaled(&mut middle, 0.5 * (axis.range[0] + axis.range[1]), &axis.step);
+    }
+    symmetry.wall_before(&middle).is_some_and(|wall| {
+        let least = |axis: &boxes::Axis| {
+            let slope = dot(&wall.direction, &axis.step);
+            (slope * axis.range[0]).min(slope * axis.range[1])
+        };
+        axes.iter().map(least).sum::<f64>() > wall.bound
+    })
 }
 
 impl Splitter for Round {
     type Region = Region;
+    const USES_WALLS: bool = true;
 
     fn roots(&self) -> Vec<Region> {
         Cell::cover(3, true).map(|cell| Region::Cell { cell, attempt_at: f64::INFINITY }).collect()
     }
 
     fn split(&self, open: Open<Region>, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region>>) {
-        let Open { ceiling, region } = open;
+        let Open { mut ceiling, region } = open;
         match region {
-            Region::Cell { cell, attempt_at } => {
-                self.split_cell((cell, attempt_at, ceiling), dive, parts);
+            Region::Cell { cell, mut attempt_at } => {
+                dive.work += CELL_WORK;
+                if let Some(region) = self.bound(&cell, &mut attempt_at, &mut ceiling, dive) {
+                    parts.push(Open { ceiling, region: Region::Box(region.into()) });
+                } else if ceiling <= dive.target() || cell.turns().size() < SMALLEST_TURN {
+                    dive.give_up(ceiling);
+                } else {
+                    let halves = cell.halves(&inertia(&self.quadric.longest(&cell.centre())));
+                    parts.extend(
+                        halves.map(|cell| Open {
+                            ceiling,
+                            region: Region::Cell { cell, attempt_at },
+                        }),
+                    );
+                }
             }
             Region::Box(region) => {
                 let mut halves = Vec::new();
