@@ -10,7 +10,7 @@ import pytest
 import multigw
 
 
-@pytest.mark.parametrize("page", ["crates/gw-py/README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "crates/gw-py/README.md", "docs/python.md"])
 def test_each_python_block_runs(fixtures, tmp_path, page):
     blocks = re.findall(r"```python\n(.*?)```", (fixtures.parent / page).read_text(), re.DOTALL)
     assert blocks
