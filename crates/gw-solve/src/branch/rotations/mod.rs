@@ -39,9 +39,9 @@ fn next_attempt(allowance: f64, slack: f64) -> f64 {
 }
 
 /// How far a transport's slack is expected to carry over to the parts of its cell.
-const HOPE: f64 = 1.2;
+const HOPE: f64 = 1.4;
 /// With no slack at the centre, other parts of a cell may still have some.
-const FALL: f64 = 0.35;
+const FALL: f64 = 0.5;
 
 /// The effort of bounding a cell without a transport, in boxes.
 const CELL_WORK: f64 = 0.05;

@@ -14,7 +14,7 @@ use crate::problem::Problem;
 use crate::vector::{add_scaled, dot, norm};
 
 /// A cell becomes a box when its allowance is below this share of what its plane gives away.
-const HANDOVER: f64 = 0.5;
+const HANDOVER: f64 = 0.6;
 /// And below this share of `Q`: boxes are far slower than cells at covering rotations.
 const LARGEST_ALLOWANCE: f64 = 0.03;
 /// The ratio of the shortest extent to the longest below which a shape is left to the boxes.

@@ -14,7 +14,7 @@ use crate::problem::Problem;
 /// Cells larger than this `tan²(θ/2)` are halved unseen.
 const LARGEST_TURN: f64 = 0.25;
 /// Rounds in which a smaller shortfall and a lower secant improve each other.
-const SECANTS: usize = 4;
+const SECANTS: usize = 5;
 /// Widens a box by more than the rounding of its frame.
 const PADDING: f64 = 1e-12;
 
