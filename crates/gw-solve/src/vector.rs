@@ -5,9 +5,15 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(l, r)| l * r).sum()
 }
 
+/// Directions carry the cost's unit, so their squares may be out of range.
 #[inline]
 pub(crate) fn norm(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
+    let square = dot(vector, vector);
+    if (1e-280..1e280).contains(&square) {
+        square.sqrt()
+    } else {
+        vector.iter().fold(0.0, |norm, entry| entry.hypot(norm))
+    }
 }
 
 /// `sum += factor · term`.

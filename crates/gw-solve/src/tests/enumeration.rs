@@ -49,7 +49,7 @@ fn symmetrize(points: &mut Array2<f64>, weights: &Array1<f64>) {
 }
 
 /// The lower bound from branch and bound alone. A good first plan would hide a wrong pruning.
-fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64) -> f64 {
+pub(super) fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64) -> f64 {
     let (problem, limits) =
         (&problem(a, b, settings), &Limits::starting_now(None, &Interrupt::default()));
     let oracle = &Oracle::new(&problem.clouds, &problem.groups, Backend::Exact, limits).unwrap();

@@ -86,6 +86,25 @@ fn the_unit_of_length_scales_the_distance_by_its_power() {
 }
 
 #[test]
+fn a_cost_of_any_magnitude_closes_on_the_same_plan() {
+    let mut random = Random::new(0);
+    for extents in [[1.0; 3], EXTENTS] {
+        let shape = random.shape(14, &extents);
+        // With so great a length, CGW is `t` times IGW.
+        let other = Shape::new(random.matrix(14, 3) * 0.3 + shape.points()).unwrap();
+        let igw = distance(&shape, &other, &settings(Cost::Igw)).unwrap();
+        for t in [1e-100, 1e-160, 1e-200] {
+            let settings = Settings { t: Some(t), length: Some(1e150), ..settings(Cost::Cgw) };
+            let bound = super::enumeration::bound_from_a_poor_plan(&shape, &other, &settings, 5000);
+            assert!(
+                (0.998 * igw.lower_bound..=igw.distance).contains(&(bound / t.sqrt())),
+                "{t:e}"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_number_of_threads_changes_nothing() {
     for kind in 0..2 * COSTS {
         let mut random = Random::new(kind as u64);

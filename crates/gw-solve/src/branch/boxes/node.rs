@@ -89,7 +89,7 @@ impl<'a, const W: usize> Node<'a, W> {
     /// Lowers the ceiling to the plane's maximum, adding cuts while they pay, the cheapest first.
     fn maximize_plane(&mut self, dive: &mut Dive<'_>) -> Flow {
         let Plane { slope, constant, .. } = self.plane;
-        let steepness = dot(&slope, &slope).sqrt().max(1e-300);
+        let steepness = vector::norm(&slope).max(1e-300);
         self.rows.lp.start(&slope.map(|entry| entry / steepness), &self.basis);
         let (mut walls, mut ball_cuts, mut pool_cuts, mut deep) = (0, 0, 0, true);
         loop {

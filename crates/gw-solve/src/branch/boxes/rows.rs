@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use gw_polytope::{BoxLp, LP_ROWS};
 
-use super::frame::{Vector, add_scaled, dot};
+use super::frame::{Vector, add_scaled};
 use crate::branch::cuts::Cut;
+use crate::vector::norm;
 
 /// Loosens each row by more than the rounding of its change of frame and of length.
 const PADDING: f64 = 4e-15;
@@ -67,7 +68,7 @@ impl<const W: usize> Rows<W> {
 
     /// Adds `normal · x ≤ offset`.
     pub(super) fn add(&mut self, normal: &Vector<W>, offset: f64, source: Source) {
-        let scale = dot(normal, normal).sqrt().recip();
+        let scale = norm(normal).recip();
         if (scale * offset).is_finite() {
             let mut oldest = u32::MAX;
             for slot in 0..LP_ROWS {

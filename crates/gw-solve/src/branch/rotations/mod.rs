@@ -3,6 +3,7 @@
 
 mod cell;
 mod procrustes;
+mod quadric;
 mod round;
 mod stretch;
 #[cfg(test)]

@@ -4,7 +4,8 @@
 //! stretches, and goes on as a box.
 
 use super::cell::Cell;
-use super::stretch::{Quadric, Stretches};
+use super::quadric::Quadric;
+use super::stretch::Stretches;
 use super::{CELL_WORK, SMALLEST_TURN, extents, inertia, next_attempt};
 use crate::branch::boxes::{self, Boxes};
 use crate::branch::dive::Dive;

@@ -3,7 +3,8 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::cell::{Cell, rotation};
-use super::stretch::{Quadric, Stretches};
+use super::quadric::Quadric;
+use super::stretch::Stretches;
 use super::{extents, procrustes, row_major, volume};
 use crate::problem::Problem;
 use crate::tests::random::Random;

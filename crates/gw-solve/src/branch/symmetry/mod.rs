@@ -51,12 +51,14 @@ impl Symmetry {
         let pushed: Vec<f64> =
             (1..).zip(best.point()).map(|(k, x)| x + 0.1 * f64::from(k * k).sin()).collect();
         let gradient = problem.gradient(&pushed);
-        let ahead = Array2::from_shape_fn((rows, columns), |(i, j)| gradient[i * columns + j]);
-        let (sizes, size) = (ahead.abs(), norm(&gradient));
+        let size = norm(&gradient);
+        let ahead =
+            Array2::from_shape_fn((rows, columns), |(i, j)| gradient[i * columns + j] / size);
+        let sizes = ahead.abs();
 
         let wall = |(g, h): (&Motion, &Motion)| {
             let across = g.matrix.t().dot(&ahead).dot(&h.matrix) - &ahead;
-            let miss = g.misses.dot(&sizes).sum() + sizes.dot(&h.misses).sum() + 1e-12 * size;
+            let miss = g.misses.dot(&sizes).sum() + sizes.dot(&h.misses).sum() + 1e-12;
             let length = across.pow2().sum().sqrt();
             (length > miss).then(|| Wall {
                 direction: (across / length).into_iter().collect(),
