@@ -1,14 +1,14 @@
-//! The LP of a branch-and-bound node: from a corner of its box, and from its parent's vertex.
+//! The LP of a branch-and-bound node: from a corner of its box, from its parent's vertex, and for
+//! sixteen faces of the box at once.
 
 use criterion::Criterion;
 use gw_benches::gaussian;
 use gw_polytope::{Basis, BoxLp};
 use ndarray::ArrayView1;
-use pulp::Arch;
 
-/// As for CGW in space: the entries of a 3×3 matrix, their squares and the determinant.
-const VARIABLES: usize = 19;
-const WIDTH: usize = 24;
+/// As for CGW in space: the entries of a 3×3 matrix.
+const VARIABLES: usize = 9;
+const WIDTH: usize = 12;
 const ROWS: usize = 40;
 
 fn unit(row: ArrayView1<f64>) -> [f64; WIDTH] {
@@ -20,16 +20,11 @@ pub(crate) fn bench(criterion: &mut Criterion) {
     let mut lp = BoxLp::<WIDTH>::new(VARIABLES);
     (0..VARIABLES).for_each(|variable| lp.set_range(variable, -1.0, 1.0));
     for (slot, row) in gaussian(ROWS, VARIABLES, 0).rows().into_iter().enumerate() {
-        lp.set_row(slot, &unit(row), 0.5);
+        lp.set_row(slot, &unit(row), 0.2);
     }
     let solve = |lp: &mut BoxLp<WIDTH>, objective: &[f64; WIDTH], basis: &Basis<WIDTH>| {
-        Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                lp.start(objective, basis);
-                lp.maximize(f64::NEG_INFINITY)
-            },
-        )
+        lp.start(objective, basis);
+        lp.maximize(f64::NEG_INFINITY)
     };
     let parent = |row| {
         let objective = unit(row);
@@ -52,4 +47,10 @@ pub(crate) fn bench(criterion: &mut Criterion) {
             });
         });
     }
+    group.bench_function("shrink", |bencher| {
+        bencher.iter(|| {
+            (0..VARIABLES).for_each(|variable| lp.set_range(variable, -1.0, 1.0));
+            lp.shrink(&[0, 1, 2, 3, 4, 5, 6, 7], &parents.next().unwrap().0)
+        });
+    });
 }

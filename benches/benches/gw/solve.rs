@@ -13,6 +13,9 @@ pub(crate) fn bench(criterion: &mut Criterion) {
         (Cost::Cgw, Method::Auto, Pair::new(Law::Gaussian(2), 200).weighted()),
         (Cost::Cgw, Method::Auto, Pair::new(Law::Slab, 10)),
         (Cost::Cgw, Method::Auto, Pair::new(Law::Slab, 100)),
+        (Cost::Cgw, Method::Auto, Pair::new(Law::Gaussian(3), 30)),
+        (Cost::Procrustes, Method::Auto, Pair::new(Law::Gaussian(3), 100)),
+        (Cost::Dgw, Method::Auto, Pair::new(Law::Gaussian(3), 30)),
         (Cost::Igw, Method::Sandwich, Pair::new(Law::Gaussian(2), 100)),
         (Cost::Gw2, Method::Local, Pair::new(Law::Gaussian(3), 1000)),
     ] {

@@ -44,15 +44,24 @@ fn damage(bytes: &mut Vec<u8>, random: &mut Pcg64) {
     }
 }
 
+fn check_damaged(name: &str, clean: &[u8], check: impl Fn(&[u8]) + panic::RefUnwindSafe) {
+    for seed in 0..ROUNDS {
+        let (mut damaged, mut random) = (clean.to_vec(), Pcg64::seed_from_u64(seed));
+        (0..=seed % 4).for_each(|_| damage(&mut damaged, &mut random));
+        let outcome = panic::catch_unwind(|| check(&damaged));
+        assert!(outcome.is_ok(), "{name}, seed {seed}: {}", damaged.escape_ascii());
+    }
+}
+
 #[test]
 fn no_damage_makes_a_parser_panic_or_yield_a_bad_cloud() {
     for name in fixtures() {
-        let clean = bytes(&name);
-        for seed in 0..ROUNDS {
-            let (mut damaged, mut random) = (clean.clone(), Pcg64::seed_from_u64(seed));
-            (0..=seed % 4).for_each(|_| damage(&mut damaged, &mut random));
-            let outcome = panic::catch_unwind(|| promises::check(&name, &damaged));
-            assert!(outcome.is_ok(), "{name}, seed {seed}: {}", damaged.escape_ascii());
-        }
+        check_damaged(&name, &bytes(&name), |damaged| promises::check(&name, damaged));
     }
+}
+
+#[test]
+fn no_damage_makes_a_journal_yield_a_bad_row() {
+    let name = "../journals/format-1-defaults.csv";
+    check_damaged(name, &bytes(name), promises::check_journal);
 }

@@ -1,5 +1,6 @@
 //! What holds for any bytes at all. The property test and the fuzzer both check it.
 
+use gw_io::journal::{PairSet, Reader};
 use gw_io::{Atoms, Document, Format, Options, Weights};
 
 /// Every extension that can be written but a map's. The empty one is a file's own format.
@@ -46,4 +47,19 @@ pub(crate) fn check(name: &str, bytes: &[u8]) {
             assert!(error.is_bad_input(), "{error}");
         }
     }
+}
+
+/// Reading a journal ends in an error of the input, or in ordered bounds for pairs of its shapes.
+pub(crate) fn check_journal(bytes: &[u8]) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let outcome = Reader::open(&file).and_then(|mut reader| {
+        let header = reader.header().clone();
+        reader.read(&header, &mut PairSet::default(), |row| {
+            assert!(row.pair[0] < row.pair[1] && row.pair[1] < header.names().len());
+            assert!(0.0 <= row.lower_bound && row.lower_bound <= row.distance);
+            Ok(())
+        })
+    });
+    assert!(outcome.err().is_none_or(|error| error.is_bad_input()));
 }

@@ -32,7 +32,7 @@ const AXES: usize = 8;
 const NARROWEST: f64 = 1e-9;
 
 /// `Break` means that no plan in the box exceeds the target.
-type Flow = ControlFlow<()>;
+type Pruning = ControlFlow<()>;
 
 pub(super) struct Node<'a, const W: usize> {
     problem: &'a Problem,
@@ -72,7 +72,7 @@ impl<'a, const W: usize> Node<'a, W> {
         node
     }
 
-    pub(super) fn bound(&mut self, dive: &mut Dive<'_>) -> Flow {
+    pub(super) fn bound(&mut self, dive: &mut Dive<'_>) -> Pruning {
         let mut earlier_raise = f64::INFINITY;
         loop {
             self.maximize_plane(dive)?;
@@ -87,7 +87,7 @@ impl<'a, const W: usize> Node<'a, W> {
     }
 
     /// Lowers the ceiling to the plane's maximum, adding cuts while they pay, the cheapest first.
-    fn maximize_plane(&mut self, dive: &mut Dive<'_>) -> Flow {
+    fn maximize_plane(&mut self, dive: &mut Dive<'_>) -> Pruning {
         let Plane { slope, constant, .. } = self.plane;
         let steepness = vector::norm(&slope).max(1e-300);
         self.rows.lp.start(&slope.map(|entry| entry / steepness), &self.basis);
