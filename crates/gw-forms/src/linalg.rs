@@ -38,7 +38,7 @@ fn unordered_eigen(matrix: ArrayView2<'_, f64>) -> (Array1<f64>, Array2<f64>) {
 pub fn singular(matrix: ArrayView2<'_, f64>) -> (Array2<f64>, Array1<f64>, Array2<f64>) {
     #[cfg(feature = "lapack")]
     if let Ok((Some(left), values, Some(right))) =
-        ndarray_linalg::SVDDC::svddc(&matrix.to_owned(), ndarray_linalg::JobSvd::Some)
+        ndarray_linalg::SVDDC::svddc(&*matrix, ndarray_linalg::JobSvd::Some)
     {
         return (left, values, right);
     }
