@@ -7,6 +7,9 @@ use super::cell::Cell;
 use super::{extents, inertia, row_major};
 use crate::problem::Problem;
 
+/// How much of the determinant counts as thickness. Measured: its secant is looser than the squares'.
+const VOLUME_SHARE: f64 = 0.25;
+
 /// The cost, in a unit in which each shape's longest extent is 1.
 pub(super) struct Quadric {
     pub(super) square: f64,
@@ -73,7 +76,8 @@ impl Quadric {
         let norms = point.get(9).map_or(0.0, |z| self.norms * z);
         let top =
             self.square * longest.norm_squared() + self.volume * longest.determinant() + norms;
-        let volume = if problem.convex { 0.0 } else { self.volume * longest.determinant() };
+        let share = if problem.convex { 0.0 } else { VOLUME_SHARE };
+        let volume = share * self.volume * longest.determinant();
         let thinnest = self.square * longest.m33.powi(2) + volume;
         thinnest / (top - problem.objective.value(point)).max(problem.rounding)
     }
