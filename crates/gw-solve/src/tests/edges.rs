@@ -39,6 +39,18 @@ fn points_lines_rings_and_near_copies_close() {
     }
 }
 
+/// Here the boxes close in on a point just outside `P`, which only a facet's own direction removes.
+#[test]
+fn a_point_close_to_a_facet_is_cut_off() {
+    let x = [0., -5., 0., -4., 1., 4., -11., -1.];
+    let y = [1., -2., 5., 2., -4., -5., -5., -5.];
+    let z = [-1., -3., -1., 1., 0., -1., -6., 1.];
+    let shape = Shape::new(ndarray::arr2(&[x, y, z]).reversed_axes()).unwrap();
+    let settings = Settings { t: Some(0.05), max_iterations: Some(100), ..settings(Cost::Cgw) };
+    let found = distance(&shape, &shape.mirrored(), &settings).unwrap();
+    assert!(found.status == Status::Optimal && found.ot_calls < 30_000, "{found:?}");
+}
+
 #[test]
 fn other_dimensions_keep_true_bounds() {
     let random = &mut Random::new(1);

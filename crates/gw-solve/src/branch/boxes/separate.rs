@@ -9,8 +9,11 @@ use crate::branch::cuts::Cut;
 use crate::branch::dive::Dive;
 use crate::vector::dot;
 
-/// Transports spent on one point.
-const ATTEMPTS: usize = 16;
+/// Transports spent on one point, for each coordinate. This only guards against an endless crawl:
+/// a point that is given up is met again in every smaller box.
+const ATTEMPTS: usize = 20;
+/// A direction will do once the point stands out by this share of the most that it could.
+const DEPTH: f64 = 0.3;
 
 /// Looks along the direction in which the point stands farthest out from the known plans. If it
 /// does not stand out, it is a mix of them, which is offered to the dive.
@@ -28,28 +31,30 @@ pub(super) fn separate<const W: usize>(
     let margin: Vector<W> = std::array::from_fn(|i| f64::from(i == n));
     lp.start(&margin, &Basis::default());
 
-    known.truncate(LP_ROWS - ATTEMPTS);
-    let mut rows = 0;
-    for _ in 0..ATTEMPTS {
-        for cut in &known[rows..] {
-            let mut row = margin;
-            for i in 0..n {
-                row[i] = dot(&frame.gauges[i], &cut.vertex.point) - dot(&frame.gauges[i], point);
-            }
-            lp.set_row(rows, &row, 0.0);
-            rows += 1;
-        }
-        let stands_out = lp.maximize(f64::NEG_INFINITY) > 1e-12;
+    let row = |cut: &Cut| {
+        let beyond = |gauge: &Vector<W>| dot(gauge, &cut.vertex.point) - dot(gauge, point);
+        std::array::from_fn(|i| if i < n { beyond(&frame.gauges[i]) } else { margin[i] })
+    };
+    known.truncate(LP_ROWS);
+    known.iter().enumerate().for_each(|(slot, cut)| lp.set_row(slot, &row(cut), 0.0));
+    let mut slots = (0..LP_ROWS).cycle().skip(known.len());
+    for _ in 0..ATTEMPTS * n {
+        let most = lp.maximize(f64::NEG_INFINITY);
         dive.try_mix(lp.multipliers().map(|(slot, share)| (share, &known[slot])));
-        if !stands_out || dive.context.stopped() {
+        if most <= 1e-12 || dive.context.stopped() {
             break;
         }
-        let direction = combine(&lp.point()[..n], &frame.gauges);
-        let cut = dive.cut(&direction[..n], f64::NEG_INFINITY, known.iter());
-        if dot(&cut.direction, point) > cut.bound {
+        let direction = &combine(&lp.point()[..n], &frame.gauges)[..n];
+        let cut = dive.cut(direction, f64::NEG_INFINITY, known.iter());
+        if dot(direction, point) - dot(direction, &cut.vertex.point) > DEPTH * most {
             return Some(cut);
         }
-        known.push(cut);
+        let slot = slots.find(|&slot| lp.multipliers().all(|(used, _)| used != slot))?;
+        lp.set_row(slot, &row(&cut), 0.0);
+        match known.get_mut(slot) {
+            Some(old) => *old = cut,
+            None => known.push(cut),
+        }
     }
     None
 }
