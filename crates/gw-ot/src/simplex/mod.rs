@@ -51,6 +51,11 @@ pub(crate) trait Arcs {
 
 /// Scores are rounded to this share of the largest, so that potentials add without error.
 const QUANTUM: f64 = 8.0 * f64::EPSILON;
+/// They do so only up to 8 times the largest score. Optimal ones lie within this many, once centred.
+const RANGE: f64 = 3.0;
+/// Potentials that strayed farther hold rounding errors, on which pivots can cycle. So they are
+/// derived afresh after this many pivots for each point, and again whenever that number doubles.
+const PATIENCE: usize = 16;
 /// Pivots between two looks at the stop signal.
 const POLL: usize = 256;
 /// The first discount, as a share of the prices' error.
@@ -89,18 +94,27 @@ impl Simplex {
         let round = |value: f64| (value / quantum).round_ties_even() * quantum;
         let mut step = (error * FIRST_STEP).max(4.0 * quantum);
 
-        let top = |end| match end {
-            End::Source(i) => round(-profits[i]),
-            End::Target(j) => round(prices[j]),
-        };
-        let score = |i, j| round(arcs.score(i, j));
-        if basis.is_empty() || !tree.load(&a.units, &b.units, basis, top, score) {
-            basis.reset(n, m);
-            tree.load(&a.units, &b.units, basis, top, score);
-        }
+        let plant =
+            |tree: &mut Tree, basis: &mut Basis, arcs: &A, prices: &[f64], profits: &[f64]| {
+                let level = sum::weighted(&b.weight, prices);
+                let top = |end| {
+                    let potential = match end {
+                        End::Source(i) => -profits[i],
+                        End::Target(j) => prices[j],
+                    };
+                    round((potential - level).clamp(-RANGE * largest, RANGE * largest))
+                };
+                let score = |i, j| round(arcs.score(i, j));
+                if basis.is_empty() || !tree.load(&a.units, &b.units, basis, top, score) {
+                    basis.reset(n, m);
+                    tree.load(&a.units, &b.units, basis, top, score);
+                }
+            };
+        plant(tree, basis, arcs, prices, profits);
 
         let block = (BLOCK * (n as f64).sqrt()).ceil() as usize;
         let (mut pivots, mut waiting, mut unsurveyed) = (0, usize::MAX, 0);
+        let mut patience = PATIENCE * (n + m);
         // The mean gain of the last sweep: about how far the prices are from settling.
         let mut slack = 0.0;
         'sweeps: loop {
@@ -129,7 +143,7 @@ impl Simplex {
             unsurveyed += pivots - before;
             let near = waiting == 0 && slack < goal.tolerance;
             let due = !A::ALL && unsurveyed as f64 > SURVEY * n as f64;
-            if !(near || due || settled && (waiting == 0 || !A::ALL)) {
+            if !(near || due || pivots > patience || settled && (waiting == 0 || !A::ALL)) {
                 continue;
             }
             unsurveyed = 0;
@@ -144,6 +158,11 @@ impl Simplex {
             let optimal = settled && changed == 0;
             if *bound <= goal.enough || waiting == 0 && (optimal || goal.is_met(*bound, value())) {
                 break;
+            }
+            if pivots > patience {
+                patience *= 2;
+                tree.store(basis);
+                plant(tree, basis, arcs, prices, profits);
             }
         }
         flows.clear();

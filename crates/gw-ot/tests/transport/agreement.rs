@@ -1,5 +1,7 @@
 //! Independent routes to the same optimum.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
 use gw_ot::{Answer, Request, Transport, cheapest};
 use ndarray::{Array1, Array2};
 
@@ -39,6 +41,25 @@ fn small_problems_match_the_plain_lp() {
             (case.solve(&case.lp(), case.request()), case.solve(&case.exact(), case.request()));
         case.check_encloses(&plain, exact.value(), 1e-7);
         case.check_encloses(&exact, optimum(&case), 1e-11);
+    }
+}
+
+/// Their Gaussian prices lie far outside the range of the scores.
+#[test]
+fn light_points_far_from_the_rest_do_not_keep_the_simplex_going() {
+    for seed in 0..4000 {
+        let mut case = Case::awkward(seed, 3..12);
+        let far = [3.0, 30.0, 1e4, 1e10][seed as usize % 4];
+        case.a[1] /= far * far;
+        case.b[1] /= far * far;
+        let points = if seed % 8 < 4 { &mut case.x } else { &mut case.y };
+        points.row_mut(1).mapv_inplace(|coordinate| coordinate * far);
+        // The signal is polled once in hundreds of pivots.
+        let looks = AtomicU32::new(0);
+        let stop = || looks.fetch_add(1, Relaxed) > 10;
+        let answer = case.solve(&case.exact(), case.request().stop(&stop));
+        assert!(looks.load(Relaxed) <= 10, "seed {seed}");
+        case.check_encloses(&answer, optimum(&case), 1e-11);
     }
 }
 
