@@ -96,13 +96,8 @@ pub(crate) fn tidy(mut plan: Vec<Flow>) -> Vec<Flow> {
 }
 
 /// Raises `Q` over the hull of the points by pairwise Frank-Wolfe steps, which move share from the
-/// worst point in use to the best. Returns the value reached.
-pub(crate) fn rebalance(
-    shares: &mut [f64],
-    points: &[&[f64]],
-    objective: &Objective,
-    negligible: f64,
-) -> f64 {
+/// worst point in use to the best.
+fn rebalance(shares: &mut [f64], points: &[&[f64]], objective: &Objective, negligible: f64) {
     let mut point = vec![0.0; objective.coordinates()];
     shares.iter().zip(points).for_each(|(share, part)| add_scaled(&mut point, *share, part));
     let mut gradient = point.clone();
@@ -126,5 +121,4 @@ pub(crate) fn rebalance(
         shares[to] += tau * shares[from];
         shares[from] *= 1.0 - tau;
     }
-    objective.value(&point)
 }

@@ -51,6 +51,18 @@ fn a_point_close_to_a_facet_is_cut_off() {
     assert!(found.status == Status::Optimal && found.ot_calls < 30_000, "{found:?}");
 }
 
+/// Such weights make `P` lopsided: from many rotations, few mixes look like a positive stretch.
+#[test]
+fn the_determinant_closes_under_very_unequal_weights() {
+    let points = array![[4., 20., 0.], [6., 10., 3.], [7., -2., -18.], [9., 6., -7.]];
+    let shape = Shape::new(points).unwrap();
+    let b = shape.mirrored().with_weights(array![2., 380., 24., 21.]).unwrap();
+    let a = shape.with_weights(array![400., 8000., 100., 1.]).unwrap();
+    let settings = Settings { max_iterations: Some(40), ..settings(Cost::Dgw) };
+    let found = distance(&a, &b, &settings).unwrap();
+    assert!(found.status == Status::Optimal && found.ot_calls < 50_000, "{found:?}");
+}
+
 #[test]
 fn other_dimensions_keep_true_bounds() {
     let random = &mut Random::new(1);

@@ -3,20 +3,21 @@
 
 use std::sync::Arc;
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::Matrix3;
 
 use super::cell::Cell;
 use super::{CELL_WORK, SMALLEST_TURN, row_major};
 use crate::branch::cuts::Cut;
 use crate::branch::dive::Dive;
 use crate::branch::driver::{Open, Splitter};
-use crate::mix::rebalance;
 use crate::problem::Problem;
 
 /// Transports in one cell before it is halved.
 const TRANSPORTS: usize = 3;
-/// The plans kept while none of their mixes is a positive stretch.
-const EVEN_MIX: usize = 8;
+/// Steps in one improvement of a mix; each costs far less than a transport.
+const STEPS: usize = 30;
+/// A shorter stretch is shifted as if it were this long.
+const LEAST_STRETCH: f64 = 0.1;
 
 pub(in crate::branch) struct Volume {
     weight: f64,
@@ -25,7 +26,8 @@ pub(in crate::branch) struct Volume {
 #[derive(Clone)]
 pub(in crate::branch) struct Region {
     cell: Cell,
-    /// The mix of plans whose stretch is the best known here.
+    /// The mix of plans whose stretch is the best known here. What its shares lack of 1 belongs to
+    /// the independent plan, whose point is zero.
     cuts: Vec<Arc<Cut>>,
     shares: Vec<f64>,
     /// Its determinant, when it was last improved.
@@ -52,31 +54,68 @@ pub(super) fn allowance(size: f64, condition: f64) -> f64 {
 }
 
 impl Region {
-    /// Moves the mix to the largest determinant of its stretch seen from `centre`.
-    fn best_stretch(&mut self, centre: &Matrix3<f64>, dive: &Dive<'_>) -> Matrix3<f64> {
+    /// Moves the mix towards the largest determinant of its stretch, seen from the cell's centre,
+    /// and returns that stretch, shifted to be positive.
+    ///
+    /// The shift keeps it well conditioned, at a loss that shrinks with the cell as fast as the
+    /// allowance does.
+    fn best_stretch(&mut self, size: f64, dive: &Dive<'_>) -> Matrix3<f64> {
+        let centre = self.cell.centre();
         let seen = |cut: &Arc<Cut>| centre.tr_mul(&Matrix3::from_row_slice(&cut.vertex.point));
         let stretches: Vec<_> = self.cuts.iter().map(|cut| seen(cut).symmetric_part()).collect();
-        let points: Vec<&[f64]> = stretches.iter().map(Matrix3::as_slice).collect();
-        let objective = &dive.context.problem.objective;
-        rebalance(&mut self.shares, &points, objective, dive.allowance() / 4.0);
         let mixed = |shares: &[f64]| -> Matrix3<f64> {
             stretches.iter().zip(shares).map(|(stretch, share)| stretch * *share).sum()
         };
-        // Two negative lengths also make a positive determinant, but only a true stretch counts.
-        // Until there is one, an even mix of the latest plans works its way towards one.
-        let mut stretch = mixed(&self.shares);
-        self.expected = objective.value(stretch.as_slice());
-        if stretch.cholesky().is_none() {
-            let count = self.shares.len().min(EVEN_MIX);
-            self.shares.fill(0.0);
-            self.shares.iter_mut().rev().take(count).for_each(|share| *share = 1.0 / count as f64);
-            (stretch, self.expected) = (mixed(&self.shares), 0.0);
+        let shift = 0.5 * size.sqrt() * mixed(&self.shares).amax().max(LEAST_STRETCH);
+        let shift = Matrix3::from_diagonal_element(shift);
+        while (mixed(&self.shares) + shift).cholesky().is_none() {
+            self.shares.iter_mut().for_each(|share| *share *= 0.5);
         }
+        let start = mixed(&self.shares) + shift;
+        let tolerance = size + 0.25 * dive.allowance() / dive.target().max(f64::MIN_POSITIVE);
+        let shifted = inflate(start, &stretches, &mut self.shares, tolerance);
+
+        // Two negative lengths also make a positive determinant, but only a true stretch counts.
+        let stretch = shifted - shift;
+        let value = |_| dive.context.problem.objective.value(stretch.as_slice());
+        self.expected = stretch.cholesky().map_or(0.0, value);
         let mut shares = self.shares.iter();
         self.cuts.retain(|_| shares.next().is_some_and(|share| *share > 0.0));
         self.shares.retain(|share| *share > 0.0);
-        stretch
+        shifted
     }
+}
+
+/// Raises the concave `log det` of a positive `sum`, by moving share from its worst part in use to
+/// its best, until their slopes differ by `tolerance`. What the shares lack of 1 belongs to zero.
+fn inflate(
+    mut sum: Matrix3<f64>,
+    parts: &[Matrix3<f64>],
+    shares: &mut Vec<f64>,
+    tolerance: f64,
+) -> Matrix3<f64> {
+    shares.push(1.0 - shares.iter().sum::<f64>());
+    let part = |index: usize| parts.get(index).copied().unwrap_or_else(Matrix3::zeros);
+    for _ in 0..STEPS {
+        let Some(inverse) = sum.try_inverse() else { break };
+        let slopes = (0..shares.len()).map(|index| (index, inverse.dot(&part(index))));
+        let by_slope = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
+        let best = slopes.clone().max_by(by_slope);
+        let worst = slopes.filter(|&(index, _)| shares[index] > 0.0).min_by(by_slope);
+        let (Some((to, high)), Some((from, low))) = (best, worst) else { break };
+        if high - low <= tolerance {
+            break;
+        }
+        // Newton's step, damped so that the sum stays positive.
+        let (slope, step) = (high - low, part(to) - part(from));
+        let relative = inverse * step;
+        let bend = relative.tr_dot(&relative);
+        let share = (slope / (bend + slope * bend.sqrt())).min(shares[from]);
+        sum += step * share;
+        (shares[to], shares[from]) = (shares[to] + share, shares[from] - share);
+    }
+    shares.pop();
+    sum
 }
 
 impl Splitter for Volume {
@@ -92,14 +131,11 @@ impl Splitter for Volume {
         let (centre, size) = (region.cell.centre(), region.cell.turns().size());
         dive.work += CELL_WORK;
         if region.expected * allowance(size, 1.0) <= dive.target().max(0.0) {
-            let mut stretch = region.best_stretch(&centre, dive);
+            let mut stretch = region.best_stretch(size, dive);
             for attempt in 0..TRANSPORTS {
-                // Any positive `W` gives a true bound. The shift keeps it well conditioned, at a
-                // loss that shrinks with the cell as fast as the allowance does.
+                // Any positive `W` gives a true bound.
                 let eigen = stretch.symmetric_eigen();
-                let shift = 0.5 * size.sqrt() * eigen.eigenvalues.amax().max(1e-3);
-                let spectrum: Vector3<f64> =
-                    eigen.eigenvalues.map(|z| (z.max(0.0) + shift).recip());
+                let spectrum = eigen.eigenvalues.map(|z| z.max(f64::EPSILON).recip());
                 let axes = eigen.eigenvectors;
                 let inverse = axes * Matrix3::from_diagonal(&spectrum) * axes.transpose();
                 let factor = allowance(size, spectrum.max() / spectrum.min());
@@ -115,9 +151,9 @@ impl Splitter for Volume {
                 if ceiling <= dive.target() {
                     return;
                 }
-                region.shares.push(f64::from(region.cuts.is_empty()));
+                region.shares.push(0.0);
                 region.cuts.push(cut);
-                stretch = region.best_stretch(&centre, dive);
+                stretch = region.best_stretch(size, dive);
                 if region.expected > dive.value() {
                     dive.try_mix(region.shares.iter().copied().zip(&region.cuts));
                 }
