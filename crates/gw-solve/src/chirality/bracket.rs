@@ -3,7 +3,12 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status, distance_with};
+use crate::model::error::Error;
+use crate::model::limits::Interrupt;
+use crate::model::settings::Settings;
+use crate::model::shape::Shape;
+use crate::model::solution::{Progress, Solution, Status};
+use crate::solve::distance_with;
 
 /// The iterations of a glance. Small molecules close their gaps well before.
 const GLANCE_ITERATIONS: u64 = 100;

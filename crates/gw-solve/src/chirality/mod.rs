@@ -14,7 +14,10 @@ use serde::Serialize;
 pub use one::{Chirality, chirality, chirality_with};
 pub use two::{Handedness, Image, Reason, handedness, handedness_with};
 
-use crate::{Cost, Error, Settings, Shape, problem};
+use crate::model::error::Error;
+use crate::model::settings::{Cost, Settings};
+use crate::model::shape::Shape;
+use crate::problem;
 
 /// The usual largest chirality index that counts as achiral. It lies well above what the rounding
 /// of coordinates in a file causes.

@@ -6,7 +6,11 @@ use serde::Serialize;
 
 use super::bracket::{Budget, stop_if};
 use super::{Verdict, validate};
-use crate::{Error, Interrupt, Progress, Settings, Shape, Solution, Status};
+use crate::model::error::Error;
+use crate::model::limits::Interrupt;
+use crate::model::settings::Settings;
+use crate::model::shape::Shape;
+use crate::model::solution::{Progress, Solution, Status};
 
 /// The index of an achiral shape is settled once it is known to this share of the tolerance. More
 /// digits would only measure the noise in its coordinates.

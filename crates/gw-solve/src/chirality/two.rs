@@ -7,7 +7,11 @@ use serde::{Serialize, Serializer};
 
 use super::bracket::{Bracket, Budget, stop_if};
 use super::{Verdict, validate};
-use crate::{Error, Interrupt, Method, Progress, Settings, Shape, Solution, Status};
+use crate::model::error::Error;
+use crate::model::limits::Interrupt;
+use crate::model::settings::{Method, Settings};
+use crate::model::shape::Shape;
+use crate::model::solution::{Progress, Solution, Status};
 
 /// A verdict needs one image to be this many times as far as the other.
 const MARGIN: f64 = 2.0;

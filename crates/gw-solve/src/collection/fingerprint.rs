@@ -6,7 +6,9 @@
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::{Backend, Collection, Cost, Direction, Family, Method, Start};
+use crate::collection::Collection;
+use crate::model::settings::{Backend, Cost, Direction, Method, Start};
+use gw_forms::Family;
 
 #[derive(Serialize)]
 struct Fingerprint<'a> {

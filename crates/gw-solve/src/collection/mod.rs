@@ -13,8 +13,12 @@ use rayon::prelude::*;
 pub use nearest::{Nearest, Neighbour};
 pub use shard::Shard;
 
+use crate::model::error::Error;
+use crate::model::limits::Interrupt;
+use crate::model::settings::Settings;
+use crate::model::shape::Shape;
+use crate::model::solution::Solution;
 use crate::problem::Problem;
-use crate::{Error, Interrupt, Settings, Shape, Solution};
 
 /// Shapes that can all be compared with each other. They share CGW's length, so their distances
 /// form a metric. Shapes are named by their index, and a pair by two indices.
@@ -100,7 +104,7 @@ impl Collection {
             }
             let problem = Problem::new([&origin, &centred(to)], &self.settings);
             let problem = problem.map_err(|error| error.in_pair([from, to]))?;
-            Ok(problem.lower_bound(problem.free_ceiling()))
+            Ok(problem.lower_bound(problem.free_upper_bound()))
         };
         let all = || (0..self.shapes.len()).into_par_iter().map(bound).collect::<Vec<_>>();
         self.settings.on_threads(all)?.into_iter().collect()

@@ -10,7 +10,11 @@
 use std::ops::ControlFlow;
 
 use super::workers;
-use crate::{Collection, Error, Interrupt, Method, Settings, Solution, Status};
+use crate::collection::Collection;
+use crate::model::error::Error;
+use crate::model::limits::Interrupt;
+use crate::model::settings::{Method, Settings};
+use crate::model::solution::{Solution, Status};
 
 /// Enough starts for the first sweep to try each way of lining up three principal axes.
 const QUICK_STARTS: usize = 8;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
+use crate::model::error::Error;
 
 /// The I-th of N shares of the pairs, parsed from `I/N` with I from 1.
 ///

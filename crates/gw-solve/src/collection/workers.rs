@@ -7,7 +7,12 @@
 use std::ops::ControlFlow;
 use std::sync::{Barrier, Mutex, MutexGuard, PoisonError};
 
-use crate::{Error, Interrupt, Settings, Shape, Solution, Status, distance_with};
+use crate::model::error::Error;
+use crate::model::limits::Interrupt;
+use crate::model::settings::Settings;
+use crate::model::shape::Shape;
+use crate::model::solution::{Solution, Status};
+use crate::solve::distance_with;
 
 type Pairs<'a> = dyn Iterator<Item = [usize; 2]> + Send + 'a;
 type Report<'a> = dyn FnMut([usize; 2], Solution) -> ControlFlow<()> + Send + 'a;

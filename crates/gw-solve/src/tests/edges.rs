@@ -5,7 +5,10 @@ use ndarray::{Array2, array};
 use super::random::Random;
 use super::reference::Reference;
 use super::settings;
-use crate::{Cost, Settings, Shape, Status, distance};
+use crate::model::settings::{Cost, Settings};
+use crate::model::shape::Shape;
+use crate::model::solution::Status;
+use crate::solve::distance;
 
 fn ring(count: usize) -> Array2<f64> {
     Array2::from_shape_fn((count, 3), |(i, axis)| {

@@ -6,11 +6,16 @@ use ndarray::{Array1, Array2};
 
 use super::random::{COSTS, Random, problem};
 use super::reference::Reference;
-use crate::climb::Climb;
-use crate::limits::Limits;
-use crate::oracle::Oracle;
-use crate::search::{Bounds, Context};
-use crate::{Backend, Cost, Interrupt, Method, Settings, Shape, Status, branch, distance};
+use crate::methods::branch;
+use crate::model::limits::{Interrupt, Limits};
+use crate::model::settings::{Backend, Cost, Method, Settings};
+use crate::model::shape::Shape;
+use crate::model::solution::Status;
+use crate::oracle::transport::Transports;
+use crate::search::Bounds;
+use crate::search::context::Context;
+use crate::search::frank_wolfe::FrankWolfe;
+use crate::solve::distance;
 
 /// Round, long, thin or flat; sometimes with ties or a symmetry; weighted in whole units, or not at all.
 fn shape(random: &mut Random, d: usize, units: usize, weighted: bool) -> Shape {
@@ -52,20 +57,22 @@ fn symmetrize(points: &mut Array2<f64>, weights: &Array1<f64>) {
 pub(super) fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64) -> f64 {
     let (problem, limits) =
         (&problem(a, b, settings), &Limits::starting_now(None, &Interrupt::default()));
-    let oracle = &Oracle::new(&problem.clouds, &problem.groups, Backend::Exact, limits).unwrap();
+    let oracle =
+        &Transports::new(&problem.clouds, &problem.groups, Backend::Exact, limits).unwrap();
     let context = Context { problem, oracle, settings, limits };
     let mut bounds =
-        Bounds::new(Climb::towards(&vec![0.0; problem.coordinates()], context).mix, problem);
-    let found = &Climb::from(bounds.best().clone(), problem.size).finish(context);
+        Bounds::new(FrankWolfe::towards(&vec![0.0; problem.coordinates()], context).mix, problem);
+    let found = &FrankWolfe::from(bounds.incumbent().clone(), problem.size).finish(context);
     let mut search = branch::search(context, found).unwrap();
     for _ in 0..steps {
-        let closed = problem.lower_bound(bounds.ceiling())
-            >= settings.sufficient_bound(problem.distance(bounds.best().value()), problem.size);
+        let closed = problem.lower_bound(bounds.upper_bound())
+            >= settings
+                .sufficient_bound(problem.distance(bounds.incumbent().value()), problem.size);
         if closed || search.step(context, &mut bounds).is_some() {
             break;
         }
     }
-    problem.lower_bound(bounds.ceiling())
+    problem.lower_bound(bounds.upper_bound())
 }
 
 fn check(seed: u64) {

@@ -4,7 +4,10 @@ use ndarray::{Array2, Axis};
 
 use super::random::{COSTS, Random};
 use super::settings;
-use crate::{Cost, Settings, Shape, Status, distance};
+use crate::model::settings::{Cost, Settings};
+use crate::model::shape::Shape;
+use crate::model::solution::Status;
+use crate::solve::distance;
 
 const NAMED: [Cost; 5] = [Cost::Cgw, Cost::Igw, Cost::Gw2, Cost::Dgw, Cost::Procrustes];
 const EXTENTS: [f64; 3] = [1.0, 0.6, 0.3];

@@ -7,7 +7,7 @@ pub(crate) mod random;
 mod reference;
 mod stops;
 
-use crate::{Cost, Settings};
+use crate::model::settings::{Cost, Settings};
 
 /// Settings that no clock can stop.
 pub(crate) fn settings(cost: Cost) -> Settings {

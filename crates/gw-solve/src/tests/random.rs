@@ -6,8 +6,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::settings;
+use crate::model::settings::{Cost, Settings};
+use crate::model::shape::Shape;
 use crate::problem::Problem;
-use crate::{Cost, Family, Form, Settings, Shape};
+use gw_forms::{Family, Form};
 
 pub(crate) struct Random(Pcg64Mcg);
 

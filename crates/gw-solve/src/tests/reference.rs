@@ -4,8 +4,12 @@ use gw_forms::Objective;
 use ndarray::{Array1, Array2, Axis};
 
 use super::random::Random;
-use crate::vector::{add_scaled, difference, dot};
-use crate::{Cost, Flow, Settings, Shape, Solution, problem};
+use crate::model::settings::{Cost, Settings};
+use crate::model::shape::Shape;
+use crate::model::solution::Solution;
+use crate::model::vector::{add_scaled, difference, dot};
+use crate::problem;
+use gw_ot::Flow;
 
 pub(super) struct Reference {
     objective: Objective,

@@ -6,7 +6,10 @@ use std::time::Duration;
 use super::random::Random;
 use super::reference::Reference;
 use super::settings;
-use crate::{Cost, Interrupt, Settings, Status, distance, distance_with};
+use crate::model::limits::Interrupt;
+use crate::model::settings::{Cost, Settings};
+use crate::model::solution::Status;
+use crate::solve::{distance, distance_with};
 
 #[test]
 fn every_limit_leaves_a_plan_and_a_true_interval() {

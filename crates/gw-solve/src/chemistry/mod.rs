@@ -1,0 +1,1 @@
+//! Chemists' questions: the least RMSD, and the continuous chirality measure.

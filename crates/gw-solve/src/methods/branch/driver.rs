@@ -1,0 +1,118 @@
+//! The driver that every branch-and-bound search shares.
+//!
+//! The invariant is that every plan within the symmetry-breaking cuts, and with `Q` above
+//! `settled`, lies in an open region, where `Q` is at most the region's upper bound.
+//!
+//! A step takes the most promising regions and dives into each on its own thread. A dive sees only
+//! what was known when the step began, and results are merged in order, so the number of threads
+//! changes nothing.
+
+use rayon::prelude::*;
+
+use super::cuts::Pool;
+use super::dive::Dive;
+use super::frontier::{Frontier, MIN_BATCH, Open};
+use super::symmetry::Symmetry;
+use crate::model::solution::Status;
+use crate::search::active_set::ActiveSet;
+use crate::search::context::Context;
+use crate::search::{Bounds, Search};
+
+/// The work after which a dive reports back.
+const DIVE_WORK: f64 = 8.0;
+
+/// A way to cover all plans with regions, to bound `Q` on a region, and to split it.
+pub(super) trait Splitter: Sync {
+    type Region: Send;
+    /// Whether it discards what lies beyond the symmetry-breaking cuts.
+    const BREAKS_SYMMETRY: bool = false;
+
+    fn roots(&self) -> Vec<Self::Region>;
+
+    /// Pushes parts that cover whatever in a region might exceed the dive's target, the most
+    /// promising last. Adds its effort to the dive's work.
+    fn split(
+        &self,
+        region: Open<Self::Region>,
+        dive: &mut Dive<'_>,
+        parts: &mut Vec<Open<Self::Region>>,
+    );
+
+    fn bytes(_region: &Self::Region) -> usize {
+        size_of::<Open<Self::Region>>()
+    }
+}
+
+pub(super) struct Branch<S: Splitter> {
+    splitter: S,
+    open: Frontier<S::Region>,
+    /// No plan outside the open regions has a larger `Q`.
+    settled: f64,
+    pool: Pool,
+    symmetry: Symmetry,
+}
+
+impl<S: Splitter> Branch<S> {
+    pub(super) fn new(splitter: S, context: Context<'_>, best: &ActiveSet) -> Self {
+        let mut branch = Self {
+            splitter,
+            open: Frontier::new(S::bytes),
+            settled: f64::NEG_INFINITY,
+            pool: Pool::new(context.problem),
+            symmetry: Symmetry::default(),
+        };
+        branch.start(context, best);
+        branch
+    }
+
+    /// Opens the roots, within the symmetries that are exact enough at this plan's distance.
+    fn start(&mut self, context: Context<'_>, best: &ActiveSet) {
+        let roots = self.splitter.roots().into_iter();
+        self.open = Frontier::new(S::bytes);
+        self.open.extend(roots.map(|region| Open { upper_bound: f64::INFINITY, region }));
+        self.settled = f64::NEG_INFINITY;
+        if S::BREAKS_SYMMETRY {
+            self.symmetry = Symmetry::new(context, best);
+        }
+    }
+}
+
+impl<S: Splitter> Search for Branch<S> {
+    fn step(&mut self, context: Context<'_>, bounds: &mut Bounds) -> Option<Status> {
+        if self.symmetry.is_too_rough(context, bounds.incumbent().value()) {
+            self.start(context, bounds.incumbent());
+        }
+        let taken = self.open.take_best(self.symmetry.target(context, bounds.incumbent().value()));
+        let budget = if taken.len() < MIN_BATCH { 1.0 } else { DIVE_WORK };
+        let explore = |start: Open<S::Region>| {
+            let mut dive = Dive::new(context, &self.symmetry, &self.pool, bounds.incumbent());
+            let mut stack = vec![start];
+            while dive.work < budget && !context.stopped() {
+                let Some(open) = stack.pop() else { break };
+                if open.upper_bound > dive.target() {
+                    self.splitter.split(open, &mut dive, &mut stack);
+                }
+            }
+            (dive.finish(), stack)
+        };
+        let dives: Vec<_> = taken.into_par_iter().with_max_len(1).map(explore).collect();
+
+        for (found, left) in dives {
+            found.best.iter().for_each(|mix| bounds.keep(mix));
+            self.settled = self.settled.max(found.settled);
+            self.pool.extend(found.cuts);
+            self.open.extend(left);
+        }
+        let value = bounds.incumbent().value();
+        self.settled = self.settled.max(self.symmetry.target(context, value));
+        let upper_bound =
+            self.open.upper_bound().map_or(self.settled, |open| open.max(self.settled));
+        bounds.prove(upper_bound + self.symmetry.margin(context, value));
+
+        if self.open.upper_bound().is_none() && !self.symmetry.is_too_rough(context, value) {
+            return Some(Status::Stalled);
+        }
+        (self.open.bytes() + self.pool.bytes() > context.settings.memory_limit)
+            .then_some(Status::MemoryLimit)
+    }
+}

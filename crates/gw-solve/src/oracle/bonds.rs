@@ -1,0 +1,1 @@
+//! The oracle of the maps that keep labels and bonds.

@@ -1,0 +1,21 @@
+//! The plans that are allowed, seen only through their support function.
+
+mod bonds;
+pub(crate) mod support;
+pub(crate) mod transport;
+
+use crate::model::error::Error;
+use crate::model::limits::Limits;
+use crate::model::settings::Settings;
+use crate::problem::Problem;
+use support::Oracle;
+use transport::Transports;
+
+/// The oracle of the plans that the settings allow.
+pub(crate) fn of<'a>(
+    problem: &'a Problem,
+    settings: &Settings,
+    limits: &'a Limits,
+) -> Result<Box<dyn Oracle + 'a>, Error> {
+    Ok(Box::new(Transports::new(&problem.clouds, &problem.groups, settings.transport, limits)?))
+}

@@ -1,0 +1,113 @@
+//! The oracle of all plans that keep to the groups: one optimal transport for each group.
+
+use std::sync::{Mutex, PoisonError};
+
+use gw_ot::{Answer, Exact, Lp, Request, Sinkhorn, Transport};
+use ndarray::Axis;
+
+use crate::model::error::Error;
+use crate::model::limits::Limits;
+use crate::model::settings::Backend;
+use crate::oracle::support::{Oracle, Query, Support, Vertex, Warm};
+use crate::problem::cloud::Cloud;
+use crate::problem::groups::Group;
+use crate::problem::places;
+use gw_ot::Flow;
+
+/// The transport within one group of rows.
+struct Part {
+    transport: Box<dyn Transport>,
+    mass: f64,
+    /// For each of the transport's points, its index in the shape.
+    indices: [Vec<usize>; 2],
+}
+
+pub(crate) struct Transports<'a> {
+    parts: Vec<Part>,
+    /// Where a point's coordinates lie in a moment matrix, and the length of that matrix.
+    places: Vec<usize>,
+    entries: usize,
+    limits: &'a Limits,
+    spare: Mutex<Vec<Buffers>>,
+}
+
+#[derive(Default)]
+struct Buffers {
+    answers: Vec<Answer>,
+    matrix: Vec<f64>,
+}
+
+impl<'a> Transports<'a> {
+    pub(crate) fn new(
+        clouds: &[Cloud; 2],
+        groups: &[Group],
+        backend: Backend,
+        limits: &'a Limits,
+    ) -> Result<Self, Error> {
+        let part = |group: &Group| -> Result<Part, Error> {
+            let [x, y] =
+                [0, 1].map(|side| clouds[side].features.select(Axis(0), &group.rows[side]));
+            let [a, b] = [0, 1].map(|side| clouds[side].weights.select(Axis(0), &group.rows[side]));
+            let mass = if groups.len() == 1 { 1.0 } else { a.sum() };
+            let (x, a, y, b) = (x.view(), a.view(), y.view(), b.view());
+            let transport: Box<dyn Transport> = match backend {
+                Backend::Exact => Box::new(Exact::new(x, a, y, b)?),
+                Backend::Sinkhorn => Box::new(Sinkhorn::new(x, a, y, b)?),
+                Backend::Lp => Box::new(Lp::new(x, a, y, b)?),
+            };
+            let indices = [0, 1].map(|side| {
+                group.rows[side].iter().map(|&row| clouds[side].indices[row]).collect()
+            });
+            Ok(Part { transport, mass, indices })
+        };
+        let [rows, columns] = [0, 1].map(|side| clouds[side].features.ncols());
+        Ok(Self {
+            parts: groups.iter().map(part).collect::<Result<_, _>>()?,
+            places: places(rows, columns, clouds[0].has_norms()),
+            entries: rows * columns,
+            limits,
+            spare: Mutex::default(),
+        })
+    }
+}
+
+impl Oracle for Transports<'_> {
+    fn support(&self, query: Query<'_>) -> Support {
+        let spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        let mut buffers = spare.unwrap_or_default();
+        let Buffers { answers, matrix } = &mut buffers;
+        answers.resize_with(self.parts.len(), Answer::default);
+        matrix.resize(self.entries, 0.0);
+        let (mut point, mut plan) = (vec![0.0; self.places.len()], Vec::new());
+
+        // Directions carry the user's unit to the fourth power; the transport sees them near 1.
+        let unit = query.direction.iter().fold(f64::MIN_POSITIVE, |unit, g| unit.max(g.abs()));
+        let usable = query.direction.iter().all(|g| g.is_finite());
+        for (&place, entry) in self.places.iter().zip(query.direction) {
+            matrix[place] = if usable { entry / unit } else { 0.0 };
+        }
+        let stop = || self.limits.reached().is_some();
+        let mut bound = if usable { 0.0 } else { f64::INFINITY };
+        for (index, (part, answer)) in self.parts.iter().zip(&mut *answers).enumerate() {
+            let mut request = Request::new(matrix).stop(&stop);
+            request = request.warm(query.warm.and_then(|warm| warm.0.get(index)));
+            request = request.tolerance((query.tolerance / unit).min(f64::MAX));
+            if self.parts.len() == 1 && (query.enough / unit).is_finite() {
+                request = request.enough(query.enough / unit);
+            }
+            part.transport.solve(&request, answer).expect("the request is finite and fits");
+            bound += part.mass * unit * answer.bound();
+            for (coordinate, &place) in point.iter_mut().zip(&self.places) {
+                *coordinate += part.mass * answer.moment()[place];
+            }
+            plan.extend(answer.plan().iter().map(|flow| Flow {
+                source: part.indices[0][flow.source],
+                target: part.indices[1][flow.target],
+                mass: part.mass * flow.mass,
+            }));
+        }
+        let warm = Warm(answers.iter().map(Answer::warm_start).collect());
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner).push(buffers);
+        Support { bound, vertex: Vertex { point, plan, warm } }
+    }
+}

@@ -1,0 +1,1 @@
+//! The Procrustes distance when only a share of the mass is matched.

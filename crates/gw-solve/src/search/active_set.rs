@@ -1,0 +1,118 @@
+//! A plan, kept as an active set: a few vertices of `P` with their shares (Lacoste-Julien and Jaggi,
+//! 2015). One is enough when `Q` is convex.
+
+use std::sync::Arc;
+
+use gw_forms::Objective;
+
+use crate::model::vector::{add_scaled, difference, dot};
+use crate::oracle::support::{Vertex, Warm};
+use gw_ot::Flow;
+
+/// Pairwise steps in one rebalancing; each costs far less than a transport.
+const REBALANCING_STEPS: usize = 200;
+
+#[derive(Clone)]
+pub(crate) struct ActiveSet {
+    /// Positive shares that sum to 1, the latest vertex last.
+    parts: Vec<(f64, Arc<Vertex>)>,
+    point: Vec<f64>,
+    value: f64,
+}
+
+impl ActiveSet {
+    pub(crate) fn of(vertex: Vertex, objective: &Objective) -> Self {
+        Self::weighted(vec![(1.0, Arc::new(vertex))], objective)
+    }
+
+    /// A mix in proportion to the shares, of which one at least must be positive.
+    pub(crate) fn weighted(mut parts: Vec<(f64, Arc<Vertex>)>, objective: &Objective) -> Self {
+        parts.retain(|(share, _)| *share > 0.0);
+        let total: f64 = parts.iter().map(|(share, _)| share).sum();
+        let mut point = vec![0.0; objective.coordinates()];
+        for (share, vertex) in &mut parts {
+            *share /= total;
+            add_scaled(&mut point, *share, &vertex.point);
+        }
+        Self { value: objective.value(&point), parts, point }
+    }
+
+    pub(crate) fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    /// `Q` at the point.
+    pub(crate) fn value(&self) -> f64 {
+        self.value
+    }
+
+    pub(crate) fn warm(&self) -> &Warm {
+        &self.parts[self.parts.len() - 1].1.warm
+    }
+
+    /// The best mix on the segment to a vertex, with the shares then rebalanced until a step gains
+    /// no more than `negligible`.
+    pub(crate) fn towards(&self, vertex: Vertex, objective: &Objective, negligible: f64) -> Self {
+        let tau = objective.line_search(&self.point, &difference(&vertex.point, &self.point));
+        let mut parts = self.parts.clone();
+        parts.iter_mut().for_each(|(share, _)| *share *= 1.0 - tau);
+        parts.push((tau, Arc::new(vertex)));
+        if 0.0 < tau && tau < 1.0 {
+            let mut shares: Vec<f64> = parts.iter().map(|(share, _)| *share).collect();
+            let points: Vec<&[f64]> = parts.iter().map(|(_, vertex)| &vertex.point[..]).collect();
+            rebalance(&mut shares, &points, objective, negligible);
+            parts.iter_mut().zip(shares).for_each(|(part, share)| part.0 = share);
+        }
+        Self::weighted(parts, objective)
+    }
+
+    /// The plan itself.
+    pub(crate) fn plan(&self) -> Vec<Flow> {
+        let flows = self.parts.iter().flat_map(|(share, vertex)| {
+            vertex.plan.iter().map(move |flow| Flow { mass: share * flow.mass, ..*flow })
+        });
+        tidy(flows.collect())
+    }
+}
+
+/// Sorts flows by source and target, and joins those between the same two points.
+pub(crate) fn tidy(mut plan: Vec<Flow>) -> Vec<Flow> {
+    plan.retain(|flow| flow.mass > 0.0);
+    plan.sort_by_key(|flow| (flow.source, flow.target));
+    plan.dedup_by(|next, kept| {
+        let same = (next.source, next.target) == (kept.source, kept.target);
+        if same {
+            kept.mass += next.mass;
+        }
+        same
+    });
+    plan
+}
+
+/// Raises `Q` over the hull of the points by pairwise Frank-Wolfe steps, which move share from the
+/// worst point in use to the best.
+fn rebalance(shares: &mut [f64], points: &[&[f64]], objective: &Objective, negligible: f64) {
+    let mut point = vec![0.0; objective.coordinates()];
+    shares.iter().zip(points).for_each(|(share, part)| add_scaled(&mut point, *share, part));
+    let mut gradient = point.clone();
+    for _ in 0..REBALANCING_STEPS {
+        objective.gradient(&point, &mut gradient);
+        let slopes = points.iter().map(|part| dot(&gradient, part)).enumerate();
+        let by_slope = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
+        let best = slopes.clone().max_by(by_slope);
+        let worst = slopes.filter(|&(index, _)| shares[index] > 0.0).min_by(by_slope);
+        let (Some((to, high)), Some((from, low))) = (best, worst) else { break };
+        if high - low <= negligible {
+            break;
+        }
+        let mut step = difference(points[to], points[from]);
+        step.iter_mut().for_each(|entry| *entry *= shares[from]);
+        let tau = objective.line_search(&point, &step);
+        if tau == 0.0 {
+            break;
+        }
+        add_scaled(&mut point, tau, &step);
+        shares[to] += tau * shares[from];
+        shares[from] *= 1.0 - tau;
+    }
+}

@@ -1,0 +1,77 @@
+//! Frank and Wolfe's method (1956) from one start: transport along the gradient, then an exact line search.
+
+use crate::model::vector::dot;
+use crate::oracle::support::{Query, Support};
+use crate::search::active_set::ActiveSet;
+use crate::search::context::Context;
+
+/// A run ends when a step gains less than this share of the gap that the tolerances allow.
+const NEGLIGIBLE: f64 = 2e-3;
+/// Runs end within some tens of steps; this only guards against an endless crawl.
+const MAX_STEPS: usize = 500;
+/// Below this many points an exact transport is as quick as a loose one.
+const LOOSE_FROM: usize = 300;
+/// From this many points a transport can take seconds, so the first plan is a rough, quick one.
+const ROUGH_FROM: usize = 10_000;
+
+#[derive(Clone)]
+pub(crate) struct FrankWolfe {
+    pub(crate) mix: ActiveSet,
+    /// What the last step gained or might have gained; it sets how exactly the next is solved.
+    pub(crate) gain: f64,
+    steps_left: usize,
+}
+
+impl FrankWolfe {
+    /// Starts at a plan that is expected to be within about `gain` of a local optimum.
+    pub(crate) fn from(mix: ActiveSet, gain: f64) -> Self {
+        Self { mix, gain, steps_left: MAX_STEPS }
+    }
+
+    /// Starts at the plan that is best along the gradient at a guess, which need not lie in `P`.
+    pub(crate) fn towards(guess: &[f64], context: Context<'_>) -> Self {
+        let problem = context.problem;
+        let direction = problem.gradient(guess);
+        let gain = 2e-3 * problem.size;
+        let slack = if problem.points() < ROUGH_FROM { gain } else { 100.0 * gain };
+        let query =
+            Query { tolerance: tolerance(slack, context), ..Query::exact(&direction, None) };
+        Self::from(ActiveSet::of(context.support(query).vertex, &problem.objective), gain)
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.steps_left == 0
+    }
+
+    pub(crate) fn step(&mut self, context: Context<'_>) {
+        let problem = context.problem;
+        let value = self.mix.value();
+        let negligible =
+            (NEGLIGIBLE * (context.target(value) - value)).max(0.01 * problem.rounding);
+        let direction = problem.gradient(self.mix.point());
+        let tolerance = tolerance(self.gain, context);
+        let query = Query { tolerance, ..Query::exact(&direction, Some(self.mix.warm())) };
+        let Support { bound, vertex } = context.support(query);
+
+        let unexplored = (bound - dot(&direction, &vertex.point)).min(tolerance);
+        let next = self.mix.towards(vertex, &problem.objective, negligible);
+        self.gain = (next.value() - value).max(unexplored);
+        self.steps_left = if self.gain > negligible { self.steps_left - 1 } else { 0 };
+        if next.value() > value {
+            self.mix = next;
+        }
+    }
+
+    /// Runs to a local maximum, or until a limit is reached.
+    pub(crate) fn finish(mut self, context: Context<'_>) -> ActiveSet {
+        while !self.is_done() && !context.stopped() {
+            self.step(context);
+        }
+        self.mix
+    }
+}
+
+/// How loosely a transport may be solved when differences of `gain` matter.
+pub(crate) fn tolerance(gain: f64, context: Context<'_>) -> f64 {
+    if context.problem.points() < LOOSE_FROM { 0.0 } else { 0.1 * gain }
+}

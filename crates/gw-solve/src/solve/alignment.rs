@@ -1,0 +1,82 @@
+//! Fits the alignment that a plan implies.
+
+use gw_forms::linalg;
+use ndarray::{Array1, Array2, Axis};
+
+use crate::model::alignment::Alignment;
+use crate::model::error::Error;
+use crate::model::settings::{Cost, Settings};
+use crate::model::shape::Centred;
+use crate::problem;
+use crate::problem::cloud::covariance;
+use gw_ot::Flow;
+
+impl Alignment {
+    pub(crate) fn new(
+        a: &Centred,
+        b: &Centred,
+        plan: &[Flow],
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let masses: Array1<f64> = plan.iter().map(|flow| flow.mass).collect();
+        let (sources, targets): (Vec<_>, Vec<_>) =
+            plan.iter().map(|f| (f.source, f.target)).unzip();
+        let x = a.shape.points().select(Axis(0), &sources);
+        let y = b.shape.points().select(Axis(0), &targets);
+        let sigma = (&x * &masses.view().insert_axis(Axis(1))).t().dot(&y);
+        let linear = || least_squares(&sigma, &covariance(y.view(), masses.view()));
+        let isometry = |reflect| linalg::best_isometry(sigma.view(), reflect);
+
+        let candidates = match settings.cost {
+            Cost::Cgw => vec![isometry(false)],
+            Cost::Igw | Cost::Gw2 => vec![isometry(true)],
+            Cost::Procrustes => vec![isometry(settings.allow_reflection)],
+            Cost::Dgw => [Some(isometry(false)), linear().and_then(unit_volume)]
+                .into_iter()
+                .flatten()
+                .collect(),
+            Cost::Form(_) => {
+                let objective = problem::objective(settings, sigma.nrows(), sigma.nrows())?;
+                let identity = Array2::eye(sigma.nrows());
+                let q = |matrix: &Array2<f64>| {
+                    objective.value(&matrix.iter().copied().collect::<Vec<_>>())
+                };
+                // ‖m − m∘M‖², summed over the family, is Q(I) + Q(MMᵀ) − 2Q(M).
+                let keeps_form = |matrix: &Array2<f64>| {
+                    let own = q(&identity) + q(&matrix.dot(&matrix.t()));
+                    own - 2.0 * q(matrix) <= 1e-12 * own
+                };
+                let tries = [
+                    Some(isometry(false)),
+                    Some(isometry(true)),
+                    linear(),
+                    linear().and_then(unit_volume),
+                ];
+                tries.into_iter().flatten().filter(keeps_form).chain([identity.clone()]).collect()
+            }
+        };
+        let fits = candidates.into_iter().map(|matrix| {
+            let misfit = (&x - &y.dot(&matrix.t())).mapv(|miss| miss * miss).sum_axis(Axis(1));
+            (misfit.dot(&masses).sqrt(), matrix)
+        });
+        let (rmsd, matrix) =
+            fits.min_by(|a, b| a.0.total_cmp(&b.0)).expect("each cost has a candidate");
+        let reflected = matrix.is_square() && linalg::determinant(matrix.view()) < 0.0;
+        let matrix = matrix * (a.unit / b.unit);
+        let translation = &a.centre - &matrix.dot(&b.centre);
+        Ok(Self { matrix, translation, reflected, rmsd: rmsd * a.unit })
+    }
+}
+
+/// `Σ B⁻¹`, the best linear map, unless the second shape is flat.
+fn least_squares(sigma: &Array2<f64>, covariance: &Array2<f64>) -> Option<Array2<f64>> {
+    let (variances, axes) = linalg::eigen(covariance.view());
+    let solid = variances.iter().all(|&variance| variance > 1e-12 * variances[0]);
+    solid.then(|| (sigma.dot(&axes) / &variances).dot(&axes.t()))
+}
+
+/// The multiple of a matrix that has determinant 1, if there is a positive one.
+fn unit_volume(matrix: Array2<f64>) -> Option<Array2<f64>> {
+    let factor = linalg::determinant(matrix.view()).powf(1.0 / matrix.nrows() as f64);
+    (factor.is_normal() && factor > 0.0).then(|| matrix / factor)
+}
