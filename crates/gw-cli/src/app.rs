@@ -2,11 +2,12 @@
 
 use std::ffi::OsString;
 
-use clap::{ArgAction, Parser};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
-use crate::commands::Command;
+use crate::commands::{chirality, completions, distance, info, matrix, merge, nearest};
 use crate::ctrl_c::{self, CtrlC};
-use crate::terminal;
+use crate::failure::Result;
+use crate::verbose::Timings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,12 +27,37 @@ Exit status: 0 with a result, 2 for bad input or usage, 1 for any other failure,
 /// bound.
 #[derive(Parser)]
 #[command(name = "gw", bin_name = "gw", version, after_help = EXAMPLES, max_term_width = 100)]
-pub(crate) struct App {
+struct App {
     #[command(subcommand)]
     command: Command,
-    /// Show what the solver does; twice for more
+    /// Show what the solver does, and where the time went; twice for more
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
     verbose: u8,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Distance(distance::Distance),
+    Chirality(chirality::Chirality),
+    Matrix(matrix::Matrix),
+    Nearest(nearest::Nearest),
+    Merge(merge::Merge),
+    Info(info::Info),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    fn run(&self, ctrl_c: &CtrlC) -> Result {
+        match self {
+            Self::Distance(command) => command.run(ctrl_c),
+            Self::Chirality(command) => command.run(ctrl_c),
+            Self::Matrix(command) => command.run(ctrl_c),
+            Self::Nearest(command) => command.run(ctrl_c),
+            Self::Merge(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Completions(command) => command.run(App::command()),
+        }
+    }
 }
 
 /// Runs the `gw` command and returns its exit status. The first of `args` is the program's name.
@@ -46,8 +72,9 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
             return if help_or_error.use_stderr() { 2 } else { 0 };
         }
     };
-    terminal::show_events(app.verbose);
+    let timings = Timings::start(app.verbose);
     let ctrl_c = CtrlC::take_over();
     let status = app.command.run(&ctrl_c).map_or_else(|failure| failure.report(), |()| 0);
+    timings.tell();
     if ctrl_c.was_pressed() { ctrl_c::STATUS } else { status }
 }

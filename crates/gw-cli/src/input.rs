@@ -21,6 +21,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn read(source: &Path, flags: &ReadFlags) -> Result<Self> {
+        let _span = tracing::debug_span!("read").entered();
         let document = gw_io::read(source)?;
         let options = flags.options(&[document.format()])?;
         Self::new(document, options)
@@ -31,6 +32,7 @@ impl Input {
             let fault = "standard input can be read only once; give a file for A or B";
             return Err(Failure::BadInput(fault.into()));
         }
+        let _span = tracing::debug_span!("read").entered();
         let (a, b) = (gw_io::read(sources[0])?, gw_io::read(sources[1])?);
         let [for_a, for_b] = flags.pair_options([a.format(), b.format()])?;
         Ok([Self::new(a, for_a)?, Self::new(b, for_b)?])

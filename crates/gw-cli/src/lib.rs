@@ -11,6 +11,7 @@ mod number;
 mod outputs;
 mod report;
 mod terminal;
+mod verbose;
 mod watch;
 
 pub use app::run;

@@ -24,34 +24,62 @@ impl Precision {
         /// file's decimals, or as a mesh in single precision.
         const ROUNDING: f64 = 1e-4;
         let usual = Self::new(distance.max(0.1 * scale), 5);
-        if distance > 0.0 && distance < ROUNDING * scale {
-            let above = (2.0 * distance).log10().floor() as i32 + 1;
-            return Self { last: above.clamp(usual.last, usual.exponent), ..usual };
+        if !(distance > 0.0 && distance < ROUNDING * scale) {
+            return usual;
         }
-        usual
+        if distance >= 0.5 || usual.exponent > 0 {
+            // A far outlier can make the scale huge, and no whole unit may pass for zero.
+            return Self::new(distance, 5);
+        }
+        let above = (2.0 * distance).log10().floor() as i32 + 1;
+        Self { last: above.clamp(usual.last, usual.exponent), ..usual }
     }
 
     pub(crate) fn nearest(self, value: f64) -> String {
-        self.show(value, f64::round)
+        self.show(value, |cut| cut.first() >= Some(&b'5'))
     }
 
     pub(crate) fn below(self, value: f64) -> String {
-        self.show(value, f64::floor)
+        self.show(value, |_| false)
+    }
+
+    pub(crate) fn above(self, value: f64) -> String {
+        self.show(value, |cut| cut.iter().any(|&digit| digit != b'0'))
     }
 
     pub(crate) fn interval(self, lower: f64, upper: f64) -> String {
-        format!("{} to {}", self.below(lower), self.show(upper, f64::ceil))
+        format!("{} to {}", self.below(lower), self.above(upper))
     }
 
-    fn show(self, value: f64, round: fn(f64) -> f64) -> String {
-        let decimals = self.exponent - self.last;
-        let shift = 10_f64.powi(decimals);
-        let mantissa = round(value / 10_f64.powi(self.exponent) * shift) / shift;
-        let text = format!("{mantissa:.*}", decimals as usize);
-        if self.exponent == 0 || mantissa == 0.0 {
-            text
+    /// Cuts the exact decimal expansion of `value`, which is not negative, and adds one to the last
+    /// digit if `carries` says so of the digits cut off. Scaling by a power of ten would round.
+    fn show(self, value: f64, carries: fn(&[u8]) -> bool) -> String {
+        /// Every double is a whole multiple of `2⁻¹⁰⁷⁴`, and so of `10⁻¹⁰⁷⁴`.
+        const DECIMALS: i32 = 1074;
+        /// Room for the largest double's 309 whole digits, a carry and the point.
+        const WIDTH: usize = DECIMALS as usize + 311;
+        if !value.is_finite() {
+            return value.to_string();
+        }
+        let exact = format!("{:0WIDTH$.*}", DECIMALS as usize, value.abs());
+        let mut digits = exact.replace('.', "").into_bytes();
+        let cut = digits.split_off(digits.len() - (DECIMALS + self.last) as usize);
+        if carries(&cut) {
+            let nines = digits.iter().rev().take_while(|&&digit| digit == b'9').count();
+            let raised = digits.len() - nines - 1;
+            digits[raised] += 1;
+            digits[raised + 1..].fill(b'0');
+        }
+        let digits = String::from_utf8(digits).expect("digits are ASCII");
+        let (whole, decimals) =
+            digits.split_at(digits.len() - (self.exponent - self.last) as usize);
+        let whole = whole.trim_start_matches('0');
+        let point = if decimals.is_empty() { "" } else { "." };
+        let mantissa = format!("{whole:0>1}{point}{decimals}");
+        if self.exponent == 0 || digits.bytes().all(|digit| digit == b'0') {
+            mantissa
         } else {
-            format!("{text}e{}", self.exponent)
+            format!("{mantissa}e{}", self.exponent)
         }
     }
 }
@@ -83,6 +111,26 @@ mod tests {
         assert_eq!(interval(1e-3), "0.00123 to 0.00125");
         assert_eq!(interval(1e-20), "1.23e-20 to 1.25e-20");
         assert_eq!(interval(1e12), "1.23e12 to 1.25e12");
+    }
+
+    #[test]
+    fn a_bound_next_to_a_short_decimal_stays_on_its_side() {
+        for exponent in [-300, -20, -3, 0, 2, 15, 300] {
+            for digits in 1..=999 {
+                let round: f64 = format!("{digits}e{exponent}").parse().unwrap();
+                let precision = Precision::new(round, 5);
+                let [lower, upper] = [round.next_down(), round.next_up()];
+                assert!(precision.below(lower).parse::<f64>().unwrap() < round);
+                assert!(precision.above(upper).parse::<f64>().unwrap() > round);
+            }
+        }
+        assert_eq!(Precision::new(1.0, 3).interval(0.5, 0.5), "0.50 to 0.50");
+        assert_eq!(Precision::new(1.0, 3).interval(1e-320, 9.999), "0.00 to 10.00");
+    }
+
+    #[test]
+    fn a_huge_scale_hides_no_distance() {
+        assert_eq!(Precision::of_distance(1.06014, 1e9).nearest(1.06014), "1.0601");
     }
 
     #[test]

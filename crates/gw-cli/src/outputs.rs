@@ -70,6 +70,7 @@ impl OutputFlags {
         report: &Report,
         comparison: &Comparison,
     ) -> Result {
+        let _span = tracing::debug_span!("write").entered();
         let printed = if self.json {
             terminal::print_json(result)
         } else if self.files().any(|(_, path)| path == Path::new("-")) {

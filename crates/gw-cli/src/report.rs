@@ -138,5 +138,5 @@ pub(crate) fn advice(status: Status, settings: &Settings) -> Option<&'static str
 /// The gap as a share of the distance.
 pub(crate) fn gap(lower_bound: f64, distance: f64) -> String {
     let percent = if distance > 0.0 { 100.0 * (1.0 - lower_bound / distance) } else { 0.0 };
-    format!("{}%", Precision::new(percent, 2).nearest(percent))
+    format!("{}%", Precision::new(percent, 2).above(percent))
 }

@@ -4,7 +4,6 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use serde::Serialize;
-use tracing::Level;
 
 use crate::failure::Result;
 
@@ -28,20 +27,4 @@ pub(crate) fn tell(message: impl Display) {
 
 pub(crate) fn warn(message: impl Display) {
     tell(format_args!("warning: {message}"));
-}
-
-/// Sends the libraries' `tracing` events to standard error, for each `-v` in more detail.
-pub(crate) fn show_events(verbosity: u8) {
-    let level = match verbosity {
-        0 => return,
-        1 => Level::DEBUG,
-        _ => Level::TRACE,
-    };
-    // A program that embeds the command may have a subscriber already, which then gets the events.
-    let _ = tracing_subscriber::fmt()
-        .with_max_level(level)
-        .with_timer(tracing_subscriber::fmt::time::uptime())
-        .with_writer(io::stderr)
-        .log_internal_errors(false)
-        .try_init();
 }

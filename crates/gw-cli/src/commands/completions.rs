@@ -1,9 +1,8 @@
 //! `gw completions`.
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::{Generator, Shell};
 
-use crate::app::App;
 use crate::failure::Result;
 
 const EXAMPLES: &str = "\
@@ -21,8 +20,7 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(&self) -> Result {
-        let mut command = App::command();
+    pub(crate) fn run(&self, mut command: Command) -> Result {
         command.build();
         Ok(gw_io::write_whole("-", |out| self.shell.try_generate(&command, out))?)
     }

@@ -7,5 +7,7 @@ mod files;
 mod guide;
 #[cfg(unix)]
 mod process;
+mod promises;
+mod reading;
 mod results;
 mod support;

@@ -1,7 +1,6 @@
 //! What the command prints.
 
 use insta::{assert_snapshot, with_settings};
-use serde_json::Value;
 
 use crate::support::{Folder, number, rows};
 
@@ -15,10 +14,6 @@ const TUNED: [(&str, &str); 2] = [
 fn check(name: &str, lines: &[&str]) {
     let transcript = Folder::new().transcript(0, lines);
     with_settings!({filters => TUNED, omit_expression => true}, { assert_snapshot!(name, transcript) });
-}
-
-fn keys(object: &Value) -> String {
-    object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -48,39 +43,6 @@ fn verdicts() {
             "chirality f.csv hook.csv --rtol 1e-7",
         ],
     );
-}
-
-#[test]
-fn info() {
-    check(
-        "info",
-        &[
-            "info halomethane.sdf",
-            "info peptide.pdb#2 --chain A --atoms heavy --weights mass",
-            "info kite.csv --json",
-            "info skew.mrc --threshold -1e-2",
-        ],
-    );
-}
-
-#[test]
-fn help() {
-    check("help", &["distance -h"]);
-}
-
-#[test]
-fn json_has_the_promised_keys() {
-    let folder = Folder::new();
-    let solution = "alignment cost distance length lower_bound method ot_calls points schema seconds \
-                    squared_distance status t";
-    let distance = folder.json("distance f.csv hook.csv");
-    assert_eq!(keys(&distance), solution);
-    assert_eq!(keys(&distance["alignment"]), "matrix reflected rmsd translation");
-    let one = solution.replace("length", "index index_lower_bound length") + " verdict";
-    assert_eq!(keys(&folder.json("chirality f.csv")), one);
-    let two = folder.json("chirality f.csv bent.csv");
-    assert_eq!(keys(&two), "direct mirrored reason schema verdict");
-    assert_eq!([keys(&two["direct"]), keys(&two["mirrored"])], [solution; 2]);
 }
 
 #[test]
@@ -145,6 +107,17 @@ fn only_an_open_gap_or_verbosity_writes_to_standard_error() {
     assert!(told("--time-limit 0").starts_with("warning: time_limit: "));
     assert!(told("--method local --json").starts_with("warning: local: "));
     assert!(told("-v").contains("gw_solve"));
+}
+
+#[test]
+fn verbosity_ends_with_the_time_of_each_phase() {
+    let output = Folder::new().gw("distance f.csv hook.csv -v").output().unwrap();
+    let told = String::from_utf8(output.stderr).unwrap();
+    let (_, table) = told.split_once("  seconds  ").unwrap();
+    for phase in ["read", "write"] {
+        let row = table.lines().find(|row| row.ends_with(phase)).unwrap();
+        assert!(matches!(rows(row, 0)[0][..], [seconds, 1.0] if seconds >= 0.0), "{table}");
+    }
 }
 
 #[test]
