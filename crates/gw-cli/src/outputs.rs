@@ -126,7 +126,7 @@ pub(crate) fn first_failure(mut outcomes: impl Iterator<Item = Result>) -> Resul
 }
 
 /// One name for all the ways to spell the path of a file that need not exist yet.
-fn place(path: &Path) -> PathBuf {
+pub(crate) fn place(path: &Path) -> PathBuf {
     let in_real_folder = || {
         let path = path::absolute(path).ok()?;
         Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))

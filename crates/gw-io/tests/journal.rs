@@ -96,3 +96,52 @@ fn other_files_are_refused_and_left_alone() {
         assert!(message.contains(fault), "{message}");
     }
 }
+
+fn limited(seconds: Option<f64>, iterations: Option<f64>) -> Header {
+    let settings = BTreeMap::from([("time_limit", seconds), ("max_iterations", iterations)]);
+    Header::new(NAMES.map(String::from).into(), &settings)
+}
+
+#[test]
+fn a_higher_limit_keeps_the_proven_rows_and_a_lower_one_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = &folder.path().join("pairs.csv");
+    for higher in [limited(Some(9.0), Some(5.0)), limited(Some(1.0), None), limited(None, None)] {
+        fs::write(path, "").unwrap();
+        let mut journal = Journal::open(path, &limited(Some(1.0), Some(5.0)), |_| {}).unwrap();
+        rows().iter().for_each(|row| journal.append(row).unwrap());
+        journal.close().unwrap();
+        assert!(refusal(path, &limited(None, Some(4.0))).contains("`max_iterations` is `5.0`"));
+
+        let whole = fs::read_to_string(path).unwrap();
+        fs::write(path, whole.replace("1e200", "NaN")).unwrap();
+        assert!(refusal(path, &higher).contains("line 7: expected the result of a pair"));
+        fs::write(path, whole).unwrap();
+
+        let mut kept = Vec::new();
+        let journal = Journal::open(path, &higher, |row| kept.push(row)).unwrap();
+        assert_eq!((&kept[..], journal.dropped()), (&rows()[..1], 2));
+        assert!(!journal.pairs().contains([1, 2]));
+        assert_eq!(Reader::open(path).unwrap().header(), &higher);
+        assert!(refusal(path, &higher).contains("another run is writing"));
+    }
+}
+
+#[test]
+fn the_same_files_with_other_shapes_are_told_from_other_files() {
+    let header = |names: &[&str], digest: &str| {
+        let names = names.iter().map(|&name| name.into()).collect();
+        Header::new(names, &BTreeMap::from([("digest", digest)]))
+    };
+    let file = tempfile::NamedTempFile::new().unwrap();
+    Journal::open(file.path(), &header(&["a.obj", "b.csv"], "1"), |_| {}).unwrap();
+    for (names, cause) in [
+        (&["moved/a.obj", "moved/b.csv"][..], "its files then gave other points"),
+        (&["a.obj", "b.csv#1", "b.csv#2"], "its files then gave 2 shapes, not 3"),
+        (&["b.csv", "a.obj"], "the same in another order"),
+        (&["a.obj", "b.csv", "c.csv"], "it is for 2 shapes, not 3"),
+    ] {
+        let message = refusal(file.path(), &header(names, "2"));
+        assert!(message.contains(cause), "{message}");
+    }
+}

@@ -39,6 +39,10 @@ impl MatrixFlags {
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
     }
 
+    pub(crate) fn out(&self) -> Option<&Path> {
+        self.out.as_deref()
+    }
+
     /// Refuses, before any work, the files that could not be written after it.
     pub(crate) fn check(&self, journal: Option<&Path>, sources: &[&Path]) -> Result {
         let files = [

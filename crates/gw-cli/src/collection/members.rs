@@ -1,14 +1,18 @@
 //! Every record of many files.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use gw_io::Cloud;
+use gw_io::journal::is_journal;
 use gw_solve::{Collection, Error, Settings, Shape};
 
 use crate::failure::{Failure, Result};
 use crate::flags::ReadFlags;
 use crate::input::shape_of;
+use crate::outputs::place;
 use crate::terminal;
 
 #[derive(Args)]
@@ -30,9 +34,48 @@ pub(crate) struct Members {
     pub(crate) unit: Option<&'static str>,
 }
 
+/// The files of a collection.
+pub(crate) struct Files<'a> {
+    sources: Vec<&'a Path>,
+    skip_bad: bool,
+}
+
 impl MemberFlags {
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(PathBuf::as_path)
+    /// The files that hold shapes. When a command is given again, a pattern such as `*.csv` also
+    /// catches the journals and the `matrix` that it wrote, and those are left out.
+    pub(crate) fn files(&self, matrix: Option<&Path>) -> Files<'_> {
+        let matrix = matrix.filter(|path| is_matrix(path)).map(place);
+        let is_result = |path: &&Path| {
+            is_journal(path) || matrix.as_ref().is_some_and(|matrix| *matrix == place(path))
+        };
+        let (results, sources): (Vec<_>, _) =
+            self.files.iter().map(PathBuf::as_path).partition(is_result);
+        for path in results {
+            terminal::tell(format_args!(
+                "note: left out {}, which gw matrix wrote",
+                path.display()
+            ));
+        }
+        Files { sources, skip_bad: self.skip_bad }
+    }
+}
+
+/// Whether the file starts as a matrix of distances does in CSV: its first row has the first
+/// column's name, and a 0 under it.
+fn is_matrix(path: &Path) -> bool {
+    let check = || {
+        let file = path.is_file().then(|| File::open(path).ok())??;
+        let mut lines = BufReader::new(file.take(64 << 20)).lines().map_while(Result::ok);
+        let (header, row) = (lines.next()?, lines.next()?);
+        let (name, _) = row.split_once(",0,")?;
+        Some(header.starts_with(&format!("name,{name},")))
+    };
+    check().unwrap_or(false)
+}
+
+impl Files<'_> {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Path> {
+        self.sources.iter().copied()
     }
 
     /// Reads the files one at a time. A `query` gives one shape, which comes first.
@@ -42,7 +85,7 @@ impl MemberFlags {
         flags: &ReadFlags,
         settings: &Settings,
     ) -> Result<Members> {
-        if self.files().chain(query).filter(|&source| source == Path::new("-")).count() > 1 {
+        if self.sources().chain(query).filter(|&source| source == Path::new("-")).count() > 1 {
             return Err(Failure::BadInput("standard input can be read only once".into()));
         }
         let options = flags.unchecked_options()?;
@@ -52,7 +95,7 @@ impl MemberFlags {
             formats.push(document.format());
             records.push(Record::new(document.cloud(&options))?);
         }
-        for source in self.files() {
+        for source in self.sources() {
             let Some(document) = self.unless_bad(gw_io::read(source).map_err(Failure::from))?
             else {
                 continue;

@@ -4,4 +4,4 @@ mod matrix;
 mod members;
 
 pub(crate) use matrix::{MatrixFlags, Tally};
-pub(crate) use members::{MemberFlags, Members};
+pub(crate) use members::{Files, MemberFlags, Members};

@@ -8,7 +8,7 @@ use gw_io::journal::{Header, Journal, Row};
 use gw_solve::{Shard, Solution};
 use indicatif::HumanCount;
 
-use crate::collection::{MatrixFlags, MemberFlags, Members, Tally};
+use crate::collection::{Files, MatrixFlags, MemberFlags, Members, Tally};
 use crate::ctrl_c::CtrlC;
 use crate::failure::{Failure, Result};
 use crate::flags::{ReadFlags, SolveFlags};
@@ -22,7 +22,8 @@ Examples:
   gw matrix cells/*.csv --cost gw2 --pairs pairs.csv --out distances.npy
   gw matrix cells/*.csv --cost gw2 --shard 2/8 --pairs part2.csv
 
-With --pairs, a run that was stopped goes on where it was when the same command is given again.";
+With --pairs, a run that was stopped goes on where it was when the same command is given again.
+A higher --time-limit or --max-iterations keeps the proven pairs, and solves the others again.";
 
 /// All pairwise distances of a collection
 #[derive(Args)]
@@ -51,8 +52,9 @@ impl Matrix {
     pub(crate) fn run(&self, ctrl_c: &CtrlC) -> Result {
         let settings = self.solve.settings()?;
         let shard = self.shard.unwrap_or(Shard::WHOLE);
-        self.check_outputs(shard)?;
-        let members = self.members.read(None, &self.read, &settings)?;
+        let files = self.members.files(self.output.out());
+        self.check_outputs(shard, &files)?;
+        let members = files.read(None, &self.read, &settings)?;
         let header = Header::new(self.labels(&members), &members.collection.fingerprint());
 
         let mut matrix = (shard == Shard::WHOLE).then(|| self.output.blank(&header)).transpose()?;
@@ -78,13 +80,13 @@ impl Matrix {
         matrix.map_or(Ok(()), |matrix| self.output.deliver(&header, &matrix, &tally))
     }
 
-    fn check_outputs(&self, shard: Shard) -> Result {
+    fn check_outputs(&self, shard: Shard, files: &Files) -> Result {
         if let Some(flag) = self.output.given().filter(|_| shard != Shard::WHOLE) {
             return Err(Failure::BadInput(format!(
                 "{flag} needs all pairs, but --shard {shard} solves a share; give {flag} to gw merge"
             )));
         }
-        let sources: Vec<_> = self.members.files().chain(self.solve.form_file()).collect();
+        let sources: Vec<_> = files.sources().chain(self.solve.form_file()).collect();
         self.output.check(self.pairs.as_deref(), &sources)
     }
 
@@ -107,9 +109,17 @@ fn solve(
     let pairs = share.clone().filter(|&pair| !earlier.contains(pair));
     let total = share.count() as u64;
     let mut done = total - pairs.clone().count() as u64;
-    if done > 0 {
+    let dropped = journal.as_ref().map_or(0, Journal::dropped);
+    if done + dropped > 0 {
         let (done, total) = (HumanCount(done), counted(total, "pairs"));
-        terminal::tell(format_args!("resuming: the journal has {done} of {total}"));
+        let again = match dropped {
+            0 => String::new(),
+            _ => format!(
+                "; solving {} again under the higher limit",
+                counted(dropped, "unproven pairs")
+            ),
+        };
+        terminal::tell(format_args!("resuming: the journal has {done} of {total}{again}"));
     }
 
     let bar = progress_bar("pairs", done, total);

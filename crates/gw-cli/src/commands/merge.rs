@@ -1,9 +1,9 @@
 //! `gw merge`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use gw_io::journal::{Journal, PairSet, Reader, Row};
+use gw_io::journal::{Header, Journal, PairSet, Reader, Row};
 use gw_solve::Shard;
 use indicatif::HumanCount;
 
@@ -35,7 +35,7 @@ impl Merge {
     pub(crate) fn run(&self) -> Result {
         let sources: Vec<_> = self.journals.iter().map(PathBuf::as_path).collect();
         self.output.check(self.pairs.as_deref(), &sources)?;
-        let header = Reader::open(sources[0])?.header().clone();
+        let (header, sources) = by_limits(&sources)?;
 
         let (mut matrix, mut tally) = (self.output.blank(&header)?, Tally::default());
         let mut take_in = |row: Row| {
@@ -71,4 +71,18 @@ impl Merge {
         tally.tell();
         self.output.deliver(&header, &matrix, &tally)
     }
+}
+
+/// The header that all the journals' rows go under, and the journals with the highest limits first,
+/// since of two rows for one pair the first is kept.
+fn by_limits<'a>(journals: &[&'a Path]) -> Result<(Header, Vec<&'a Path>)> {
+    let mut header = Reader::open(journals[0])?.header().clone();
+    let mut ranked = Vec::new();
+    for &journal in journals {
+        let reader = Reader::open(journal)?;
+        header.keep_least_limits(reader.header());
+        ranked.push((reader.header().limits(), journal));
+    }
+    ranked.sort_by(|(a, _), (b, _)| b[0].total_cmp(&a[0]).then(b[1].total_cmp(&a[1])));
+    Ok((header, ranked.into_iter().map(|(_, journal)| journal).collect()))
 }

@@ -46,7 +46,7 @@ pub(crate) struct Nearest {
 impl Nearest {
     pub(crate) fn run(&self, ctrl_c: &CtrlC) -> Result {
         let settings = self.solve.settings()?;
-        let members = &self.members.read(Some(&self.query), &self.read, &settings)?;
+        let members = &self.members.files(None).read(Some(&self.query), &self.read, &settings)?;
 
         let began = Instant::now();
         let bar = progress_bar("searches", 0, members.names.len() as u64 - 1);

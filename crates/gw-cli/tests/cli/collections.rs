@@ -97,6 +97,50 @@ fn the_first_releases_journals_resume() {
 }
 
 #[test]
+fn a_pattern_may_catch_the_runs_own_results() {
+    let folder = Folder::new();
+    let outputs = "--pairs pairs.csv --out matrix.csv";
+    folder.output(&format!("matrix f.csv hook.csv kite.csv {outputs}"));
+    let before = ["pairs.csv", "matrix.csv"].map(|name| folder.read(name));
+    let again = format!("matrix f.csv hook.csv kite.csv matrix.csv pairs.csv {outputs}");
+    let told = folder.transcript(0, &[&again]);
+    assert!(told.contains("left out pairs.csv") && told.contains("has 3 of 3 pairs"), "{told}");
+    assert_eq!(["pairs.csv", "matrix.csv"].map(|name| folder.read(name)), before);
+
+    folder.write("named.csv", "name,x,y\na,0,0\nb,1,2\n");
+    let told = folder.transcript(2, &["matrix f.csv named.csv --out named.csv"]);
+    assert!(told.contains("also an input"), "{told}");
+}
+
+#[test]
+fn a_higher_limit_solves_only_the_unproven_pairs_again() {
+    let folder = pieces();
+    for limit in ["--time-limit 0", "--max-iterations 0"] {
+        folder.write("pairs.csv", "");
+        let rough = folder.json(&format!("matrix pieces.txt --pairs pairs.csv {limit}"));
+        assert_ne!(rough["statuses"]["optimal"], 21);
+        let journal = folder.read("pairs.csv");
+        folder.write("rough.csv", &journal);
+
+        let resumed = folder.json("matrix pieces.txt --pairs pairs.csv");
+        assert_eq!(resumed["statuses"]["optimal"], 21);
+        let mut proven = journal.lines().filter(|row| row.contains("optimal"));
+        assert!(proven.all(|row| folder.read("pairs.csv").contains(row)));
+        assert_eq!(folder.json("merge rough.csv pairs.csv")["distances"], resumed["distances"]);
+    }
+}
+
+#[test]
+fn a_journal_of_shapes_that_are_now_read_differently_merges_but_does_not_resume() {
+    let folder = Folder::new();
+    let matrix = folder.output("matrix f.csv hook.csv --pairs pairs.csv");
+    folder.write("f.csv", &folder.read("bent.csv"));
+    let told = folder.transcript(2, &["matrix f.csv hook.csv --pairs pairs.csv"]);
+    assert!(told.contains("now read differently") && told.contains("gw merge"), "{told}");
+    assert_eq!(folder.output("merge pairs.csv"), matrix);
+}
+
+#[test]
 fn a_killed_run_resumes_to_the_same_matrix() {
     let folder = pieces();
     folder.write("many.txt", &vec![folder.read("pieces.txt"); 5].join("\n"));

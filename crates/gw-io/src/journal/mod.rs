@@ -11,6 +11,8 @@
 //! A row counts once its line has ended. So whatever stops a writer (`kill -9`, a full disk) leaves
 //! whole rows and at most one torn one, which readers skip and the next writer removes.
 //!
+//! A run with higher limits keeps the rows that are proven, and drops the others to solve them again.
+//!
 //! ```
 //! use gw_io::journal::{Header, Journal, Row};
 //!
@@ -38,6 +40,6 @@ mod writer;
 
 pub use header::Header;
 pub use pair_set::PairSet;
-pub use reader::Reader;
+pub use reader::{Reader, is_journal};
 pub use row::Row;
 pub use writer::Journal;

@@ -7,12 +7,22 @@ use std::path::{Path, PathBuf};
 use serde_json::Deserializer;
 
 use super::header::{COLUMNS, FORMAT, Header, MAGIC, NAMES, SETTINGS};
-use super::{PairSet, Row};
+use super::pair_set::PairSet;
+use super::row::Row;
 use crate::error::{Error, Fault, quoted};
 use crate::limits::MAX_LINE_BYTES;
 
 /// The names of all shapes share one line, and a form can be long too.
 const MAX_HEADER_LINE_BYTES: usize = 256 * MAX_LINE_BYTES;
+
+/// Whether `path` is a plain file that starts as a journal does.
+pub fn is_journal(path: impl AsRef<Path>) -> bool {
+    let mut start = [0; MAGIC.len()];
+    // Reading from a pipe would take its first bytes away.
+    path.as_ref().is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == MAGIC.as_bytes()
+}
 
 /// A journal that is open for reading. Its writer may still be at work.
 #[derive(Debug)]
@@ -61,7 +71,7 @@ impl Reader {
     }
 
     /// Hands `each` the rows whose pairs are not yet in `seen`, and adds those pairs to it.
-    /// A journal of other shapes or settings than `wanted` is refused.
+    /// A journal of other shapes or settings than `wanted` is refused; its limits may differ.
     pub fn read(
         &mut self,
         wanted: &Header,
@@ -69,10 +79,7 @@ impl Reader {
         mut each: impl FnMut(Row) -> Result<(), Error>,
     ) -> Result<(), Error> {
         if let Some(difference) = self.header.difference(wanted) {
-            let message = format!(
-                "this journal belongs to another run: {difference}; use the same shapes and \
-                 settings, or another journal"
-            );
+            let message = format!("this journal belongs to another run: {difference}");
             return Err(Error::usage(&self.lines.path, message));
         }
         while let Some(line) = self.lines.next(MAX_LINE_BYTES)? {

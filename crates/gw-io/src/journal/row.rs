@@ -35,6 +35,11 @@ impl Row {
         Self { ot_calls, seconds, ..self }
     }
 
+    /// Whether the gap is within tolerance, so that no higher limit would change the row.
+    pub(super) fn is_proven(&self) -> bool {
+        self.status == "optimal"
+    }
+
     /// Whether this can be a result among so many shapes.
     pub(super) fn is_sound(&self, shapes: usize) -> bool {
         let [i, j] = self.pair;

@@ -4,9 +4,13 @@ use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Header, PairSet, Reader, Row};
+use super::header::Header;
+use super::pair_set::PairSet;
+use super::reader::Reader;
+use super::row::Row;
 use crate::error::Error;
 use crate::source::is_standard_stream;
+use crate::write::write_whole;
 
 /// A journal that is open for writing. Each row reaches the operating system as it is appended.
 #[derive(Debug)]
@@ -17,10 +21,12 @@ pub struct Journal {
     pairs: PairSet,
     /// Where the last whole row ends.
     end: u64,
+    dropped: u64,
 }
 
 impl Journal {
-    /// Starts a journal, or resumes one and hands `each` the rows that it has.
+    /// Starts a journal, or resumes one and hands `each` the rows that it has. If `header`
+    /// raises a limit, the journal takes the new limits and keeps only its proven rows.
     ///
     /// A file that is no journal, belongs to another run or has a writer is refused, and left as
     /// it is.
@@ -33,8 +39,14 @@ impl Journal {
         let failed = |cause| Error::writing(path, cause);
         let file = claim(path)?;
         let names = header.names.clone();
-        let mut journal =
-            Self { file, path: path.to_owned(), names, pairs: PairSet::default(), end: 0 };
+        let mut journal = Self {
+            file,
+            path: path.to_owned(),
+            names,
+            pairs: PairSet::default(),
+            end: 0,
+            dropped: 0,
+        };
 
         let text = header.text();
         if journal.holds_only_a_start_of(&text).map_err(failed)? {
@@ -42,6 +54,17 @@ impl Journal {
             return Ok(journal);
         }
         let mut reader = Reader::new(journal.file.try_clone().map_err(failed)?, path)?;
+        let found = reader.header();
+        if found.difference(header).is_none() && found.limits() != header.limits() {
+            if let Some(lowered) = found.lowered_limit(header) {
+                let message =
+                    format!("{lowered}; a journal goes on only under the same or higher limits");
+                return Err(Error::usage(path, message));
+            }
+            // `journal` holds the lock on the old file until the new one is claimed.
+            let dropped = keep_proven_rows(reader, header, path)?;
+            return Ok(Self { dropped, ..Self::open(path, header, each)? });
+        }
         reader.read(header, &mut journal.pairs, |row| {
             each(row);
             Ok(())
@@ -55,6 +78,11 @@ impl Journal {
     /// The pairs that have a row.
     pub fn pairs(&self) -> &PairSet {
         &self.pairs
+    }
+
+    /// How many unproven rows were dropped on opening, because a limit was raised.
+    pub fn dropped(&self) -> u64 {
+        self.dropped
     }
 
     /// Adds a row, unless its pair has one. If that fails, the earlier rows are safe.
@@ -90,6 +118,26 @@ impl Journal {
         self.end += lines.len() as u64;
         Ok(())
     }
+}
+
+/// Replaces the journal, whole or not at all, by its proven rows under `header`. Returns how many
+/// others it had.
+fn keep_proven_rows(mut reader: Reader, header: &Header, path: &Path) -> Result<u64, Error> {
+    let mut outcome = Ok(());
+    let mut dropped = 0;
+    let written = write_whole(path, |out| {
+        out.write_all(header.text().as_bytes())?;
+        outcome = reader.read(header, &mut PairSet::default(), |row| {
+            if !row.is_proven() {
+                dropped += 1;
+                return Ok(());
+            }
+            let line = row.line(&header.names);
+            out.write_all(line.as_bytes()).map_err(|cause| Error::writing(path, cause))
+        });
+        if outcome.is_ok() { Ok(()) } else { Err(io::ErrorKind::InvalidData.into()) }
+    });
+    outcome.and(written).map(|()| dropped)
 }
 
 /// Opens and locks the file. The lock ends with the process, however that ends.
