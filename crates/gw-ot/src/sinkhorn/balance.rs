@@ -5,11 +5,11 @@
 use pulp::Simd;
 use rayon::prelude::*;
 
-use crate::goal::Goal;
-use crate::level::Side;
-use crate::simd::{Aligned, LEAF, NEVER, padded, unrolled, vectorized, vectors_mut};
-use crate::sparse::boxes::{Boxes, Frontier};
-use crate::sparse::shortlist::Market;
+use crate::kdtree::boxes::{BoxTree, Visits};
+use crate::kdtree::candidates::Market;
+use crate::numeric::simd::{Aligned, LEAF, NEVER, padded, unrolled, vectorized, vectors_mut};
+use crate::problem::goal::Goal;
+use crate::problem::level::Side;
 
 /// Leaves whose terms are all below `exp(−REACH)` of the largest are left out of a sum.
 const REACH: f64 = 10.0;
@@ -38,7 +38,7 @@ pub(super) struct Balance {
     potentials: Aligned,
     rows: Vec<Row>,
     leaves: Aligned,
-    boxes: Boxes,
+    boxes: BoxTree,
 }
 
 impl Balance {
@@ -97,12 +97,12 @@ impl Balance {
 
     /// Sums over this side for the points of the other `side` from `first` on.
     fn sum_rows(&self, side: &Side, first: usize, epsilon: f64, rows: &mut [Row]) {
-        let (market, mut frontier, mut neighbour) = (self.market(), Frontier::default(), 0);
+        let (market, mut visits, mut neighbour) = (self.market(), Visits::default(), 0);
         vectorized!(|simd| unrolled!(dim = self.dim, {
             for (i, row) in (first..).zip(rows) {
                 let z = side.point(i, dim);
                 let floor = market.best(simd, z, &[row.leaf, neighbour]) - REACH * epsilon;
-                let leaves = self.boxes.search(simd, z, floor, &mut frontier);
+                let leaves = self.boxes.search(simd, z, floor, &mut visits);
                 (row.profit, row.leaf) = market.best_leaf(simd, z, leaves);
                 let sum = sum_of_exponentials(simd, market, z, leaves, row.profit, epsilon);
                 row.balanced = row.profit + epsilon * (sum.ln() - side.mass.weight[i].ln());
@@ -119,13 +119,12 @@ impl Balance {
         epsilon: f64,
         entries: &mut Vec<(usize, usize, f64)>,
     ) {
-        let (market, mut frontier, mut row_entries) =
-            (other.market(), Frontier::default(), Vec::new());
+        let (market, mut visits, mut row_entries) = (other.market(), Visits::default(), Vec::new());
         for (i, row) in self.rows.iter().enumerate() {
             let (z, floor) = (side.point(i, self.dim), row.profit - REACH * epsilon);
             row_entries.clear();
             vectorized!(|simd| {
-                for &leaf in other.boxes.search(simd, z, floor, &mut frontier) {
+                for &leaf in other.boxes.search(simd, z, floor, &mut visits) {
                     let mut profits = [0.0; LEAF];
                     store_profits(simd, market, z, leaf, &mut profits);
                     let targets = (leaf as usize * LEAF..).zip(profits);

@@ -1,4 +1,4 @@
-//! The entropic back end: Sinkhorn's scaling in the log domain, with a falling regulariser.
+//! Sinkhorn's scaling in the log domain, with a falling regulariser (Cuturi, 2013; Schmitzer, 2019).
 //!
 //! At regulariser `ε` the plan is `exp((s_ij − p_i − q_j)/ε)`, and each side's potentials in turn
 //! are set so that its masses come out right. The targets' potentials are prices like any others,
@@ -6,18 +6,14 @@
 
 mod balance;
 
-use ndarray::{ArrayView1, ArrayView2};
-
 use balance::Balance;
 
-use crate::cloud::Clouds;
-use crate::frame::Frame;
-use crate::goal::Goal;
-use crate::leftover::Leftover;
-use crate::level::Level;
-use crate::solution::{Shipment, Solution};
-use crate::start::{self, Method};
-use crate::{Answer, Error, Request, Transport};
+use crate::problem::frame::Frame;
+use crate::problem::goal::Goal;
+use crate::problem::level::Level;
+use crate::problem::solution::{Shipment, Solution};
+use crate::start::Method;
+use crate::start::repair::Repair;
 
 /// The first regulariser, in squared spacings of the points.
 const FIRST: f64 = 0.5;
@@ -33,46 +29,13 @@ const MISPLACED: f64 = 0.3;
 const PATIENCE: usize = 2;
 const PROGRESS: f64 = 0.9;
 
-/// Entropic transport in memory linear in the number of points, on rayon's threads.
-///
-/// Its bounds and plans are as true as the exact back end's, but the gap between them may stay
-/// above a small tolerance: it returns when lowering the regulariser no longer narrows the gap.
-#[derive(Clone, Debug)]
-pub struct Sinkhorn {
-    clouds: Clouds,
-}
-
-impl Sinkhorn {
-    /// Takes the same arguments as [`Exact::new`](crate::Exact::new).
-    ///
-    /// # Errors
-    ///
-    /// As for that function.
-    pub fn new(
-        x: ArrayView2<f64>,
-        a: ArrayView1<f64>,
-        y: ArrayView2<f64>,
-        b: ArrayView1<f64>,
-    ) -> Result<Self, Error> {
-        Ok(Self { clouds: Clouds::new(x, a, y, b)? })
-    }
-}
-
-impl Transport for Sinkhorn {
-    fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error> {
-        answer.find(&self.clouds, request, |work, goal| {
-            start::solve(&mut work.scaling, &mut work.state, request.warm, goal);
-        })
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scaling {
     sources: Balance,
     targets: Balance,
     entries: Vec<(usize, usize, f64)>,
     flows: Vec<Shipment>,
-    leftover: Leftover,
+    repair: Repair,
 }
 
 impl Method for Scaling {
@@ -140,16 +103,16 @@ impl Scaling {
 
     /// Rounds the entropic plan to a coupling in `self.flows`, and returns its value.
     fn round(&mut self, level: &Level, epsilon: f64) -> f64 {
-        let Self { sources, targets, entries, flows, leftover } = self;
+        let Self { sources, targets, entries, flows, repair } = self;
         entries.clear();
         sources.largest_entries(&level.x, targets, epsilon, entries);
         entries.sort_unstable_by(|a, b| b.2.total_cmp(&a.2));
         flows.clear();
-        leftover.open(level);
-        leftover.fill(level, entries.iter().copied(), flows);
+        repair.open(level);
+        repair.fill(level, entries.iter().copied(), flows);
         // Then let the same pairs carry whatever both of their ends have left.
-        leftover.fill(level, entries.iter().map(|&(i, j, _)| (i, j, 1.0)), flows);
-        leftover.close(level, flows);
+        repair.fill(level, entries.iter().map(|&(i, j, _)| (i, j, 1.0)), flows);
+        repair.close(level, flows);
         level.value(flows)
     }
 }

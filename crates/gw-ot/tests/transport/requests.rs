@@ -99,3 +99,32 @@ fn an_answer_depends_on_its_request_alone() {
         }
     });
 }
+
+#[test]
+fn the_potentials_are_feasible_and_tight_on_the_plan() {
+    use gw_ot::ndarray::{Array1, Array2};
+    for (n, m) in [(9, 9), (7, 12), (12, 7), (450, 420)] {
+        let cloud = |count, dim, seed: f64| {
+            let entry = |(i, k)| seed + (seed * ((i * i + 7 * k * i + k) as f64)).sin();
+            Array2::from_shape_fn((count, dim), entry)
+        };
+        let (x, y) = (cloud(n, 2, 1.3), cloud(m, 3, 2.1));
+        let weights =
+            |count| Array1::from_shape_fn(count, |i| if n == m { 1.0 } else { (i % 4) as f64 });
+        let g = Array2::from_shape_fn((2, 3), |(k, l)| 1.0 + k as f64 - 0.7 * (k * l) as f64);
+        let transport = gw_ot::Exact::new(x.view(), weights(n).view(), y.view(), weights(m).view());
+        let mut answer = Answer::default();
+        let request = Request::new(g.as_slice().unwrap()).with_potentials();
+        transport.unwrap().solve(&request, &mut answer).unwrap();
+
+        let ([u, v], scores) = (answer.potentials(), x.dot(&g).dot(&y.t()));
+        for ((i, j), score) in scores.indexed_iter() {
+            let weightless = n != m && (i % 4 == 0 || j % 4 == 0);
+            assert!(if weightless { (u[i] + v[j]).is_nan() } else { u[i] + v[j] > score - 1e-9 });
+        }
+        for flow in answer.plan() {
+            let (i, j) = (flow.source, flow.target);
+            assert!((u[i] + v[j] - scores[[i, j]]).abs() < 1e-9);
+        }
+    }
+}

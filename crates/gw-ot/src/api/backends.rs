@@ -1,0 +1,87 @@
+//! The trait of a back end, with the exact and the entropic one.
+
+use ndarray::{ArrayView1, ArrayView2};
+
+use crate::api::answer::Answer;
+use crate::api::request::Request;
+use crate::problem::error::Error;
+use crate::problem::measure::Measures;
+use crate::start;
+
+/// Optimal transport between two fixed clouds `(x_i, a_i)` and `(y_j, b_j)`, for any direction.
+pub trait Transport: Send + Sync {
+    /// Maximises `Σ π_ij x_iᵀ G y_j` over the couplings `π`, where `G` is the request's direction.
+    ///
+    /// However the solve ends, `answer` holds a feasible plan and a true bound. It depends on the
+    /// clouds and the request alone: not on what it held before, nor on the number of threads.
+    ///
+    /// # Errors
+    ///
+    /// If the direction has the wrong length, is not finite or makes the scores overflow, or if
+    /// the warm start comes from clouds of other sizes.
+    fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error>;
+}
+
+/// Exact transport in memory linear in the number of points.
+#[derive(Clone, Debug)]
+pub struct Exact {
+    measures: Measures,
+}
+
+impl Exact {
+    /// Takes the points as rows of `x` and `y`, with weights `a` and `b`. Each side's weights are
+    /// scaled to sum to 1.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths disagree, a number is not finite, a weight is negative or a side has no mass.
+    pub fn new(
+        x: ArrayView2<f64>,
+        a: ArrayView1<f64>,
+        y: ArrayView2<f64>,
+        b: ArrayView1<f64>,
+    ) -> Result<Self, Error> {
+        Ok(Self { measures: Measures::new(x, a, y, b)? })
+    }
+}
+
+impl Transport for Exact {
+    fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error> {
+        answer.find(&self.measures, request, |work, goal| {
+            start::solve(&mut work.exact, &mut work.state, request.warm, goal);
+        })
+    }
+}
+
+/// Entropic transport in memory linear in the number of points, on rayon's threads.
+///
+/// Its bounds and plans are as true as the exact back end's, but the gap between them may stay
+/// above a small tolerance: it returns when lowering the regulariser no longer narrows the gap.
+#[derive(Clone, Debug)]
+pub struct Sinkhorn {
+    measures: Measures,
+}
+
+impl Sinkhorn {
+    /// Takes the same arguments as [`Exact::new`](crate::Exact::new).
+    ///
+    /// # Errors
+    ///
+    /// As for that function.
+    pub fn new(
+        x: ArrayView2<f64>,
+        a: ArrayView1<f64>,
+        y: ArrayView2<f64>,
+        b: ArrayView1<f64>,
+    ) -> Result<Self, Error> {
+        Ok(Self { measures: Measures::new(x, a, y, b)? })
+    }
+}
+
+impl Transport for Sinkhorn {
+    fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error> {
+        answer.find(&self.measures, request, |work, goal| {
+            start::solve(&mut work.scaling, &mut work.state, request.warm, goal);
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! Stored scores.
+
+use std::ops::Range;
+
+use pulp::Simd;
+
+use crate::exact::simplex::Arcs;
+use crate::numeric::simd::{
+    Aligned, LEAF, Tags, lanes, padded, unrolled, vectorized, vectors, vectors_mut,
+};
+use crate::numeric::sum;
+use crate::problem::goal::Goal;
+use crate::problem::level::{Level, scores as scores_of};
+use crate::problem::marginal::Marginal;
+use crate::problem::solution::Solution;
+
+/// A row for each source, padded to whole leaves.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Matrix {
+    scores: Aligned,
+    pub(super) width: usize,
+    largest: f64,
+}
+
+impl Matrix {
+    pub(crate) fn fill_with(&mut self, n: usize, m: usize, score: impl Fn(usize, usize) -> f64) {
+        self.width = padded(m);
+        self.scores.reset(n * self.width, 0.0);
+        for (i, row) in self.scores.chunks_exact_mut(self.width).enumerate() {
+            (0..m).for_each(|j| row[j] = score(i, j));
+        }
+        self.largest = self.scores.iter().fold(0.0, |most, score| score.abs().max(most));
+    }
+
+    pub(crate) fn fill(&mut self, level: &Level) {
+        self.width = padded(level.y.len());
+        self.scores.resize(level.x.len() * self.width);
+        let (scores, width) = (&mut self.scores[..], self.width);
+        self.largest = vectorized!(|simd| unrolled!(dim = level.dim, {
+            let mut largest = simd.splat_f64s(0.0);
+            for (row, z) in scores.chunks_exact_mut(width).zip(level.x.points.chunks_exact(dim)) {
+                for (scores, leaf) in
+                    row.chunks_exact_mut(LEAF).zip(level.leaves.chunks_exact(dim * LEAF))
+                {
+                    leaf_scores(simd, z, leaf, scores, &mut largest);
+                }
+            }
+            simd.reduce_max_f64s(largest)
+        }));
+    }
+
+    #[inline(always)]
+    pub(super) fn rows(&self) -> &[f64] {
+        &self.scores
+    }
+
+    fn profits(&self, prices: &[f64], profits: &mut [f64]) {
+        vectorized!(|simd| {
+            for (profit, row) in profits.iter_mut().zip(self.scores.chunks_exact(self.width)) {
+                *profit = row_profit(simd, row, prices);
+            }
+        });
+    }
+
+    /// Sets the profits for the solution's prices, and returns their dual value.
+    pub(crate) fn bound(&self, (a, b): (&Marginal, &Marginal), solution: &mut Solution) -> f64 {
+        self.profits(&solution.prices, &mut solution.profits);
+        sum::dual(&a.weight, &solution.profits, &b.weight, &solution.prices, self.steps())
+    }
+}
+
+#[inline(always)]
+fn leaf_scores<S: Simd>(
+    simd: S,
+    z: &[f64],
+    leaf: &[f64],
+    scores: &mut [f64],
+    largest: &mut S::f64s,
+) {
+    for (part, scores) in vectors_mut::<S>(scores).iter_mut().enumerate() {
+        *scores = scores_of(simd, z, leaf, part, simd.splat_f64s(0.0));
+        *largest = simd.max_f64s(*largest, simd.abs_f64s(*scores));
+    }
+}
+
+#[inline(always)]
+pub(super) fn row_profit<S: Simd>(simd: S, row: &[f64], prices: &[f64]) -> f64 {
+    let mut best = simd.splat_f64s(f64::MIN);
+    for (&score, &price) in vectors::<S>(row).iter().zip(vectors::<S>(prices)) {
+        best = simd.max_f64s(best, simd.sub_f64s(score, price));
+    }
+    simd.reduce_max_f64s(best)
+}
+
+/// The largest `score + potential − price` in `rows`, tagged with its place.
+#[inline(always)]
+fn best_gain<S: Simd>(
+    simd: S,
+    rows: &[f64],
+    potentials: &[f64],
+    prices: &[f64],
+    tags: Tags,
+) -> f64 {
+    let (mut best, mut place) = (simd.splat_f64s(f64::MIN), lanes::<S>());
+    let prices = vectors::<S>(prices);
+    for (row, &potential) in potentials.iter().enumerate() {
+        let potential = simd.splat_f64s(potential);
+        for (&score, &price) in vectors::<S>(rows)[row * prices.len()..].iter().zip(prices) {
+            let gain = simd.add_f64s(score, simd.sub_f64s(potential, price));
+            best = simd.max_f64s(best, tags.put(simd, gain, place));
+            place = simd.add_u64s(place, simd.splat_u64s(S::F64_LANES as u64));
+        }
+    }
+    simd.reduce_max_f64s(best)
+}
+
+impl Arcs for Matrix {
+    const ALL: bool = true;
+
+    #[inline]
+    fn score(&self, source: usize, target: usize) -> f64 {
+        self.scores[source * self.width + target]
+    }
+
+    fn largest(&self) -> f64 {
+        self.largest
+    }
+
+    #[inline]
+    fn entering(
+        &self,
+        sources: Range<usize>,
+        potentials: &[f64],
+        prices: &[f64],
+    ) -> (f64, usize, usize) {
+        let rows = &self.scores[sources.start * self.width..sources.end * self.width];
+        let (tags, potentials) = (Tags::below(rows.len()), &potentials[sources.clone()]);
+        let gain = vectorized!(|simd| best_gain(simd, rows, potentials, prices, tags));
+        let place = tags.index(gain);
+        (gain, sources.start + place / self.width, place % self.width)
+    }
+
+    fn price_all(&mut self, prices: &[f64], profits: &mut [f64], _: &Goal) -> Option<usize> {
+        self.profits(prices, profits);
+        Some(0)
+    }
+
+    fn steps(&self) -> usize {
+        1
+    }
+}

@@ -1,0 +1,41 @@
+//! Problems whose scores are all stored: small clouds, and cost matrices.
+
+mod matrix;
+mod paths;
+
+pub(crate) use matrix::Matrix;
+use paths::Paths;
+
+use crate::exact::simplex::Simplex;
+use crate::problem::goal::Goal;
+use crate::problem::marginal::Marginal;
+use crate::problem::solution::Solution;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Dense {
+    pub(crate) matrix: Matrix,
+    paths: Paths,
+    simplex: Simplex,
+}
+
+impl Dense {
+    /// Solves the problem in `self.matrix` from the prices or the basis in `solution`. `error` is
+    /// about how wrong those prices are.
+    pub(crate) fn solve(
+        &mut self,
+        (a, b): (&Marginal, &Marginal),
+        error: impl FnOnce() -> f64,
+        goal: &Goal,
+        solution: &mut Solution,
+    ) {
+        if a.matches(b) && a.len() > 1 {
+            self.paths.solve(&self.matrix, a.units[0], goal, solution);
+            solution.bound = self.matrix.bound((a, b), solution);
+        } else {
+            solution.bound = self.matrix.bound((a, b), solution);
+            if solution.bound > goal.enough {
+                self.simplex.solve(&mut self.matrix, (a, b), error(), goal, solution);
+            }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Assignment by shortest augmenting paths (Jonker and Volgenant).
+//!
+//! On the arcs of the graph `profit_i + price_j ≥ score_ij`, with equality on the matched pairs.
+
+use pulp::Simd;
+
+use crate::numeric::simd::{NEVER, Tags};
+use crate::problem::solution::Shipment;
+
+const FREE: u32 = u32::MAX;
+
+/// The arcs out of each source, and the distances of one search.
+pub(crate) trait Graph {
+    fn score(&self, source: usize, target: usize) -> f64;
+
+    /// The targets where a source earns most and second most.
+    fn favourites<S: Simd>(&self, simd: S, source: usize, prices: &[f64]) -> (usize, usize);
+
+    /// Offers each of the source's targets the distance `base + price − score`. Returns the least
+    /// distance of any open target, tagged with that target.
+    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: f64, prices: &[f64]) -> f64;
+
+    /// Takes a target out of the search. Returns its distance, tagged with the source that gave it.
+    fn close<S: Simd>(&mut self, simd: S, target: usize) -> f64;
+
+    /// Ends a search that relaxed `sources`.
+    fn forget(&mut self, sources: impl Iterator<Item = usize>);
+}
+
+/// A matched target that a search went through.
+#[derive(Clone, Copy, Debug, Default)]
+struct Closed {
+    target: u32,
+    owner: u32,
+    price: f64,
+    distance: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Matching {
+    owner: Vec<u32>,
+    matched: Vec<u32>,
+    pub(crate) free: Vec<u32>,
+    closed: Vec<Closed>,
+    offered_by: Vec<u32>,
+}
+
+impl Matching {
+    #[inline]
+    pub(crate) fn reset(&mut self, n: usize) {
+        for list in [&mut self.owner, &mut self.matched] {
+            list.clear();
+            list.resize(n, FREE);
+        }
+        self.free.clear();
+        self.free.extend(0..n as u32);
+        self.closed.resize(n, Closed::default());
+        self.offered_by.resize(n, 0);
+    }
+
+    pub(crate) fn target_of(&self, source: usize) -> Option<usize> {
+        Some(self.matched[source] as usize).filter(|&j| j != FREE as usize)
+    }
+
+    pub(crate) fn unmatch(&mut self, source: usize) {
+        if let Some(target) = self.target_of(source) {
+            (self.matched[source], self.owner[target]) = (FREE, FREE);
+            self.free.push(source as u32);
+        }
+    }
+
+    /// The matched pairs, each moving `units`.
+    #[inline]
+    pub(crate) fn write(&self, units: i64, flows: &mut Vec<Shipment>) {
+        flows.clear();
+        flows.extend((0..self.matched.len()).filter_map(|i| Some((i, self.target_of(i)?, units))));
+    }
+
+    /// Each free source takes its best target, at the price that ties it with the second best.
+    /// This is quicker than a search, but may not end, so it is done only a few times.
+    #[inline(always)]
+    pub(crate) fn bid<S: Simd>(
+        &mut self,
+        simd: S,
+        graph: &impl Graph,
+        prices: &mut [f64],
+        profits: &mut [f64],
+    ) {
+        let (owner, matched, free) =
+            (&mut self.owner[..], &mut self.matched[..], &mut self.free[..]);
+        let mut outbid = 0;
+        for turn in 0..free.len() {
+            let i = free[turn] as usize;
+            let (j, rival) = graph.favourites(simd, i, prices);
+            profits[i] = graph.score(i, rival) - prices[rival];
+            prices[j] = graph.score(i, j) - profits[i];
+            matched[i] = j as u32;
+            free[outbid] = std::mem::replace(&mut owner[j], i as u32);
+            outbid += usize::from(free[outbid] != FREE);
+        }
+        free[..outbid].iter().for_each(|&i| matched[i as usize] = FREE);
+        self.free.truncate(outbid);
+    }
+
+    /// Searches from a free source by Dijkstra's method, no further than `limit`, and matches it
+    /// if a free target is that near. Returns the distance reached, by which the potentials' sum
+    /// has fallen, and the number of matched targets closed.
+    #[inline(always)]
+    pub(crate) fn augment<S: Simd>(
+        &mut self,
+        simd: S,
+        graph: &mut impl Graph,
+        source: usize,
+        limit: f64,
+        prices: &mut [f64],
+        profits: &mut [f64],
+    ) -> (f64, usize) {
+        let (owner, matched) = (&mut self.owner[..], &mut self.matched[..]);
+        let (closed, offered_by) = (&mut self.closed[..], &mut self.offered_by[..]);
+        let tags = Tags::below(prices.len());
+        let (mut i, mut length, mut count) = (source, 0.0, 0);
+        let mut end = loop {
+            let nearest = graph.relax(simd, i, length + profits[i], prices);
+            if nearest > limit {
+                length = limit;
+                break FREE;
+            }
+            let j = tags.index(nearest);
+            length = tags.value(nearest);
+            offered_by[j] = tags.index(graph.close(simd, j)) as u32;
+            if owner[j] == FREE {
+                break j as u32;
+            }
+            // At this price the target accepts no further offer.
+            let price = std::mem::replace(&mut prices[j], NEVER);
+            closed[count] = Closed { target: j as u32, owner: owner[j], price, distance: length };
+            count += 1;
+            i = owner[j] as usize;
+        };
+
+        profits[source] -= length;
+        for &Closed { target, owner, price, distance } in &closed[..count] {
+            prices[target as usize] = price + (length - distance);
+            profits[owner as usize] -= length - distance;
+        }
+        graph.forget(closed[..count].iter().map(|closed| closed.owner as usize).chain([source]));
+        while end != FREE {
+            let i = offered_by[end as usize];
+            owner[end as usize] = i;
+            end = std::mem::replace(&mut matched[i as usize], end);
+        }
+        (length, count)
+    }
+
+    /// The source that owned the `k`th target closed by the last search.
+    pub(crate) fn passed(&self, k: usize) -> usize {
+        self.closed[k].owner as usize
+    }
+}
