@@ -3,7 +3,7 @@
 mod fingerprint;
 mod nearest;
 mod shard;
-mod workers;
+pub(crate) mod workers;
 
 use std::ops::ControlFlow;
 
@@ -91,7 +91,18 @@ impl Collection {
         interrupt: &Interrupt,
         mut report: impl FnMut([usize; 2], Solution) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        workers::solve(&self.shapes, &self.settings, &mut pairs.into_iter(), interrupt, &mut report)
+        let solver = |pair, settings: &_, stop: &_| self.solve_pair(pair, settings, stop);
+        workers::solve(&solver, &self.settings, &mut pairs.into_iter(), interrupt, &mut report)
+    }
+
+    fn solve_pair(
+        &self,
+        pair: [usize; 2],
+        settings: &Settings,
+        interrupt: &Interrupt,
+    ) -> Result<Solution, Error> {
+        let [a, b] = pair.map(|index| &self.shapes[index]);
+        crate::solve::distance_with(a, b, settings, interrupt, |_| ControlFlow::Continue(()))
     }
 
     /// A lower bound on the distance from one shape to each other, at no cost in transport.

@@ -143,7 +143,7 @@ impl Race<'_> {
         let total = standings.searches + batch.len() + later;
         let mut pairs = batch.iter().map(|&index| [*query, index]);
         workers::solve(
-            collection.shapes(),
+            &|pair, settings, stop| collection.solve_pair(pair, settings, stop),
             settings,
             &mut pairs,
             interrupt,

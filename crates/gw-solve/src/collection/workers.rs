@@ -10,15 +10,16 @@ use std::sync::{Barrier, Mutex, MutexGuard, PoisonError};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
 use crate::model::settings::Settings;
-use crate::model::shape::Shape;
 use crate::model::solution::{Solution, Status};
-use crate::solve::distance_with;
 
 type Pairs<'a> = dyn Iterator<Item = [usize; 2]> + Send + 'a;
+type Solver<'a> = dyn Fn([usize; 2], &Settings, &Interrupt) -> Result<Solution, Error> + Sync + 'a;
 type Report<'a> = dyn FnMut([usize; 2], Solution) -> ControlFlow<()> + Send + 'a;
 
-pub(super) fn solve(
-    shapes: &[Shape],
+/// Has `solver` solve each pair, under its share of the settings' memory, and reports it. After a
+/// break or an interrupt, the pairs under way are dropped unreported.
+pub(crate) fn solve(
+    solver: &Solver<'_>,
     settings: &Settings,
     pairs: &mut Pairs<'_>,
     interrupt: &Interrupt,
@@ -28,7 +29,7 @@ pub(super) fn solve(
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
     let stop = interrupt.child();
-    let work = Work { shapes, pairs: Mutex::new(pairs), report: Mutex::new(report), stop };
+    let work = Work { solver, pairs: Mutex::new(pairs), report: Mutex::new(report), stop };
 
     let alone = Settings { threads: None, ..settings.clone() };
     let shared = Settings { memory_limit: alone.memory_limit / threads, ..alone.clone() };
@@ -48,7 +49,7 @@ pub(super) fn solve(
 }
 
 struct Work<'a, 'p, 'r> {
-    shapes: &'a [Shape],
+    solver: &'a Solver<'a>,
     pairs: Mutex<&'a mut Pairs<'p>>,
     report: Mutex<&'a mut Report<'r>>,
     stop: Interrupt,
@@ -71,9 +72,7 @@ impl Work<'_, '_, '_> {
     }
 
     fn solve(&self, pair: [usize; 2], settings: &Settings) -> Result<Solution, Error> {
-        let [a, b] = pair.map(|index| &self.shapes[index]);
-        distance_with(a, b, settings, &self.stop, |_| ControlFlow::Continue(()))
-            .map_err(|error| error.in_pair(pair))
+        (self.solver)(pair, settings, &self.stop).map_err(|error| error.in_pair(pair))
     }
 
     fn report(&self, pair: [usize; 2], solution: Solution) {
