@@ -5,14 +5,17 @@ use std::path::Path;
 
 use ndarray::{ArrayView1, ArrayView2};
 
-use crate::cloud::Cloud;
-use crate::content::Content;
-use crate::error::{Error, Fault, Parsed, WarningKind};
-use crate::formats::{self, Format};
-use crate::options::Options;
-use crate::record::{Part, Record};
-use crate::source;
-use crate::write::{self, Motion};
+use crate::base::error::{Error, Fault, Parsed, WarningKind};
+use crate::formats::detect::detect;
+use crate::formats::dispatch;
+use crate::input::content::Content;
+use crate::input::source;
+use crate::model::format::Format;
+use crate::model::options::Options;
+use crate::model::record::{Part, Record};
+use crate::points::cloud::Cloud;
+use crate::write::file::write_whole;
+use crate::write::moved::{Motion, moved};
 
 /// Reads a file of any [`Format`], gzipped or not.
 ///
@@ -49,10 +52,10 @@ impl Document {
     pub fn from_bytes(name: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, Error> {
         let path = name.as_ref();
         let bytes = source::decompress(bytes).map_err(|fault| fault.in_file(path))?;
-        let (format, content) =
-            formats::detect(path, bytes).map_err(|fault| fault.in_file(path))?;
+        let (format, content) = detect(path, bytes).map_err(|fault| fault.in_file(path))?;
         let name = path.display().to_string();
-        let parts = format.split(&content).map_err(|f| f.into_error(&name, Some(&content)))?;
+        let parts =
+            dispatch::split(format, &content).map_err(|fault| content.error(fault, &name))?;
         Ok(Self { name, format, content, parts, picked: None })
     }
 
@@ -76,7 +79,7 @@ impl Document {
             let fault = Fault::new(format!(
                 "took the first of {records} records{apart}; pick another as in {name}#2"
             ));
-            cloud.warnings.push(fault.to_warning(WarningKind::MoreRecords, name, &self.content));
+            cloud.warnings.push(self.content.warning(WarningKind::MoreRecords, &fault, name));
         }
         Ok(cloud)
     }
@@ -100,7 +103,7 @@ impl Document {
     ) -> Result<(), Error> {
         let path = path.as_ref();
         let bytes = self.moved(path, &Motion::new(matrix, translation), options)?;
-        write::write_whole(path, |out| out.write_all(&bytes))
+        write_whole(path, |out| out.write_all(&bytes))
     }
 
     /// Finds out early whether [`write_moved`](Self::write_moved) can put this record in the
@@ -114,7 +117,7 @@ impl Document {
         let index = self.chosen().start;
         let record = self.record(index, options)?;
         let original = (self.format, &self.content, &self.parts[index]);
-        write::moved(record, original, motion, path).map_err(|fault| fault.in_file(path))
+        moved(record, original, motion, path).map_err(|fault| fault.in_file(path))
     }
 
     fn chosen(&self) -> Range<usize> {
@@ -129,17 +132,20 @@ impl Document {
         let cloud = Cloud::new(&record, self.format, options, self.name_of(index));
         let mut cloud = self.locate(cloud, index)?;
         for (kind, fault) in &record.warnings {
-            cloud.warnings.push(fault.to_warning(*kind, &cloud.name, &self.content));
+            cloud.warnings.push(self.content.warning(*kind, fault, &cloud.name));
         }
         Ok(cloud)
     }
 
     fn record(&self, index: usize, options: &Options) -> Result<Record<'_>, Error> {
-        self.locate(self.format.parse(&self.content, &self.parts[index], index, options), index)
+        self.locate(
+            dispatch::parse(self.format, &self.content, &self.parts[index], index, options),
+            index,
+        )
     }
 
     fn locate<T>(&self, outcome: Parsed<T>, index: usize) -> Result<T, Error> {
-        outcome.map_err(|fault| fault.into_error(&self.name_of(index), Some(&self.content)))
+        outcome.map_err(|fault| self.content.error(fault, &self.name_of(index)))
     }
 
     fn name_of(&self, index: usize) -> String {

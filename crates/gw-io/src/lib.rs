@@ -1,28 +1,26 @@
 #![doc = include_str!("../README.md")]
 
-mod cloud;
-mod content;
-mod document;
-mod element;
-mod error;
+// Each of these uses only those above it.
+mod base;
+
+mod input;
+
+mod model;
+
+mod points;
+
 mod formats;
-mod grid;
-pub mod journal;
-mod limits;
-mod mesh;
-mod molecule;
-mod options;
-mod record;
-mod scalar;
-mod source;
-mod space;
-mod text;
+
 mod write;
 
-pub use cloud::Cloud;
+mod document;
+pub mod journal;
+
+pub use base::error::{Error, ErrorKind, Warning, WarningKind};
 pub use document::{Document, read};
-pub use error::{Error, ErrorKind, Warning, WarningKind};
-pub use formats::Format;
+pub use model::format::Format;
+pub use model::options::{Atoms, Chain, Options, Weights};
 pub use ndarray;
-pub use options::{Atoms, Chain, Options, Weights};
-pub use write::{check_matrix_output, check_output, write_matrix, write_plan, write_whole};
+pub use points::cloud::Cloud;
+pub use write::file::{check_output, write_whole};
+pub use write::results::{check_matrix_output, write_matrix, write_plan};

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::{Format, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, xyz};
-use crate::content::Content;
-use crate::error::{Fault, Parsed};
-use crate::source::extension;
-use crate::text::{Words, content_lines, float, is_one_of, starts_with};
+use super::{mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, xyz};
+use crate::base::error::{Fault, Parsed};
+use crate::base::text::{Words, content_lines, float, is_one_of, starts_with};
+use crate::input::content::Content;
+use crate::input::source::extension;
+use crate::model::format::Format;
 
 /// A format's signature decides, then the extension, then the look of the first lines.
 pub(crate) fn detect(path: &Path, bytes: Vec<u8>) -> Parsed<(Format, Content)> {

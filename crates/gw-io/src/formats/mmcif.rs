@@ -2,13 +2,13 @@
 
 use std::iter::{self, Peekable};
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed};
-use crate::limits::{check_points, check_records};
-use crate::molecule::{Atom, Site, name_and_site};
-use crate::record::{Part, Record};
-use crate::text::{float, span, starts_with, strip_keyword};
-use crate::write::Text;
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::{check_points, check_records};
+use crate::base::spelling::Text;
+use crate::base::text::{float, span, starts_with, strip_keyword};
+use crate::model::atom::{Atom, Site};
+use crate::model::element::Element;
+use crate::model::record::{Part, Record};
 
 const CATEGORY: &str = "_atom_site.";
 
@@ -200,7 +200,7 @@ pub(crate) fn write(record: &Record) -> Text {
                 occupancy B_iso_or_equiv pdbx_PDB_model_num";
     tags.split(' ').for_each(|tag| writeln!(out, "{CATEGORY}{tag}"));
     for (i, [x, y, z]) in record.positions().enumerate() {
-        let (name, site) = name_and_site(record, i);
+        let (name, site) = record.name_and_site(i);
         let Site { chain, residue, number, insertion, alternate, .. } = *site;
         write!(out, "{} {} {}", site.group(), i + 1, record.symbol(i));
         for word in [name, alternate, residue, chain, number, insertion, chain, number] {

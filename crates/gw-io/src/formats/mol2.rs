@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed};
-use crate::limits::check_listed;
-use crate::molecule::{Atom, Bond, Site, name_and_site};
-use crate::record::{Part, Record};
-use crate::text::{Words, check_count, float, is_one_of, span, strip_keyword};
-use crate::write::Text;
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_listed;
+use crate::base::spelling::Text;
+use crate::base::text::{Words, check_count, float, is_one_of, span, strip_keyword};
+use crate::model::atom::{Atom, Bond, Site};
+use crate::model::element::Element;
+use crate::model::record::{Part, Record};
 
 fn section(line: &str) -> Option<&str> {
     strip_keyword(line.trim(), "@<TRIPOS>")
@@ -90,7 +90,7 @@ pub(crate) fn write(record: &Record) -> Text {
     writeln!(out, "@<TRIPOS>MOLECULE\n{title}\n{} {}", record.len(), record.bonds.len());
     writeln!(out, "SMALL\nNO_CHARGES\n\n@<TRIPOS>ATOM");
     for (i, [x, y, z]) in record.positions().enumerate() {
-        let (name, Site { residue, number, .. }) = name_and_site(record, i);
+        let (name, Site { residue, number, .. }) = record.name_and_site(i);
         let [name, residue] =
             [name, residue].map(|word| word.split_whitespace().next().unwrap_or("X"));
         let (kind, number) = (record.symbol(i), number.parse().unwrap_or(1));

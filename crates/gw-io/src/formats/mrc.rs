@@ -2,12 +2,14 @@
 
 use std::array::from_fn;
 
-use crate::error::{Fault, Parsed};
-use crate::grid::{Grid, Lattice, mean_and_deviation};
-use crate::options::Options;
-use crate::record::{ANGSTROM, Record};
-use crate::scalar::{Class, Scalar};
-use crate::space::{Vector, step};
+use nalgebra::Vector3;
+
+use crate::base::error::{Fault, Parsed};
+use crate::base::scalar::{Class, Scalar};
+use crate::model::grid::{Grid, Lattice, mean_and_deviation};
+use crate::model::options::Options;
+use crate::model::record::{ANGSTROM, Record};
+use crate::points::voxels;
 
 const HEADER_BYTES: usize = 1024;
 
@@ -53,7 +55,7 @@ impl<'a> Header<'a> {
         from_fn(|k| self.integer(first + k))
     }
 
-    fn reals(&self, first: usize) -> Vector {
+    fn reals(&self, first: usize) -> [f64; 3] {
         self.integers(first).map(|bits| f32::from_bits(bits as u32).into())
     }
 
@@ -83,7 +85,7 @@ impl<'a> Header<'a> {
     }
 
     /// One voxel's edges along the cell's axes, with a along x and b in the xy plane.
-    fn edges(&self) -> Parsed<[Vector; 3]> {
+    fn edges(&self) -> Parsed<[[f64; 3]; 3]> {
         let (lengths, sampling) = (self.reals(CELL_LENGTHS), self.integers(SAMPLING));
         let voxel =
             |k: usize| if self.has_cell() { lengths[k] / f64::from(sampling[k]) } else { 1.0 };
@@ -115,11 +117,11 @@ impl<'a> Header<'a> {
             return Err(bad_header("the axes 1, 2 and 3 in some order", axes));
         }
         let edges = self.edges()?;
-        let steps = axes.map(|axis| edges[axis as usize - 1]);
+        let steps = axes.map(|axis| Vector3::from(edges[axis as usize - 1]));
         // Microscopy programs place a map by its origin, crystallographic ones by its start.
-        let (start, mut origin) = (self.integers(START), self.reals(ORIGIN));
-        if origin == [0.0; 3] || origin.iter().any(|value| !value.is_finite()) {
-            origin = (0..3).fold([0.0; 3], |sum, k| step(sum, start[k].into(), steps[k]));
+        let (start, mut origin) = (self.integers(START), Vector3::from(self.reals(ORIGIN)));
+        if origin == Vector3::zeros() || origin.iter().any(|value| !value.is_finite()) {
+            origin = (0..3).fold(Vector3::zeros(), |sum, k| sum + f64::from(start[k]) * steps[k]);
         }
         Ok(Lattice { size: size.map(|count| count as usize), origin, steps })
     }
@@ -145,7 +147,7 @@ pub(super) fn parse<'a>(bytes: &'a [u8], options: &Options) -> Parsed<Record<'a>
     if bytes.len().checked_sub(end).is_none_or(|padding| padding >= HEADER_BYTES) {
         return Err(Fault::wrong_size(end, bytes.len()));
     }
-    let record = Grid { lattice, scalar, data: &bytes[start..end] }.into_record(options)?;
+    let record = voxels::dense(Grid { lattice, scalar, data: &bytes[start..end] }, options)?;
     Ok(Record { unit: header.has_cell().then_some(ANGSTROM), ..record })
 }
 

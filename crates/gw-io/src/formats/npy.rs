@@ -1,9 +1,9 @@
 //! NumPy's `.npy` arrays: `(points,)`, `(points, dimension)` or `(records, points, dimension)`.
 
-use crate::error::{Fault, Parsed, quoted};
-use crate::limits::{check_dimension, check_points, check_records};
-use crate::record::{Part, Record};
-use crate::scalar::{Class, Scalar};
+use crate::base::error::{Fault, Parsed, quoted};
+use crate::base::limits::{check_dimension, check_points, check_records};
+use crate::base::scalar::{Class, Scalar};
+use crate::model::record::{Part, Record};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 

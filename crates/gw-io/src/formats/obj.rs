@@ -1,11 +1,11 @@
 //! Wavefront OBJ: all objects of a file make one mesh.
 
-use crate::error::{Fault, Parsed};
-use crate::limits::check_listed;
-use crate::mesh::corner;
-use crate::record::Record;
-use crate::text::{Words, content_lines, is_one_of, position};
-use crate::write::{Number, Text};
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_listed;
+use crate::base::spelling::{Number, Text};
+use crate::base::text::{Words, content_lines, is_one_of, position};
+use crate::model::mesh::corner;
+use crate::model::record::Record;
 
 /// Whether the first line past the usual preamble is a vertex. `V` might be vanadium.
 pub(super) fn is_obj(text: &str) -> bool {

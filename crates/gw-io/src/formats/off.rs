@@ -1,11 +1,11 @@
 //! Geomview OFF: counts, then a line for each vertex and each face.
 
-use crate::error::{Fault, Parsed};
-use crate::limits::check_points;
-use crate::mesh::corner;
-use crate::record::Record;
-use crate::text::{Words, content_lines, count, number, position, strip_keyword};
-use crate::write::{Number, Text};
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_points;
+use crate::base::spelling::{Number, Text};
+use crate::base::text::{Words, content_lines, count, number, position, strip_keyword};
+use crate::model::mesh::corner;
+use crate::model::record::Record;
 
 /// What follows `OFF` and its prefixes for texture, colour and normals: nothing, or the counts.
 pub(super) fn strip_magic(line: &str) -> Option<&str> {

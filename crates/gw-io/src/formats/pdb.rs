@@ -1,12 +1,12 @@
 //! PDB files: atoms in fixed columns, in one or more models.
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed};
-use crate::limits::{check_listed, check_records};
-use crate::molecule::{Atom, Site, name_and_site};
-use crate::record::{Part, Record};
-use crate::text::{after, columns, float, is_one_of, span, starts_with};
-use crate::write::{Text, fixed};
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::{check_listed, check_records};
+use crate::base::spelling::{Text, fixed};
+use crate::base::text::{after, columns, float, is_one_of, span, starts_with};
+use crate::model::atom::{Atom, Site};
+use crate::model::element::Element;
+use crate::model::record::{Part, Record};
 
 /// The width and the decimals of a coordinate.
 pub(crate) const COORDINATE: (usize, usize) = (8, 3);
@@ -142,7 +142,7 @@ pub(crate) fn write(record: &Record) -> Parsed<Text> {
     const SERIALS: usize = 100_000;
     let mut out = Text::default();
     for (i, position) in record.positions().enumerate() {
-        let (name, site) = name_and_site(record, i);
+        let (name, site) = record.name_and_site(i);
         let Site { chain, residue, number, insertion, alternate, .. } = site;
         if chain.len() > 1 || number.len() > 4 || residue.len() > 4 {
             return Err(Fault::usage("a chain or residue has too long a name for .pdb; use .cif"));

@@ -3,13 +3,13 @@
 use std::str::Lines;
 
 use super::off;
-use crate::error::{Fault, Parsed};
-use crate::limits::{MAX_LINE_BYTES, check_points};
-use crate::mesh::corner;
-use crate::record::Record;
-use crate::scalar::{Class, Scalar};
-use crate::text::{Words, count, float, is_one_of};
-use crate::write::Text;
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::{MAX_LINE_BYTES, check_points};
+use crate::base::scalar::{Class, Scalar};
+use crate::base::spelling::Text;
+use crate::base::text::{Words, count, float, is_one_of};
+use crate::model::mesh::corner;
+use crate::model::record::Record;
 
 /// A kind of item, such as `vertex` or `face`.
 struct Element<'a> {

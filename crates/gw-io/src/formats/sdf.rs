@@ -3,13 +3,15 @@
 use std::collections::HashMap;
 use std::str::Lines;
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed, WarningKind};
-use crate::limits::{check_points, check_records};
-use crate::molecule::{Atom, Bond};
-use crate::record::{Part, Record};
-use crate::text::{Words, after, check_count, columns, count, float, is_one_of, span, starts_with};
-use crate::write::{Text, fixed};
+use crate::base::error::{Fault, Parsed, WarningKind};
+use crate::base::limits::{check_points, check_records};
+use crate::base::spelling::{Text, fixed};
+use crate::base::text::{
+    Words, after, check_count, columns, count, float, is_one_of, span, starts_with,
+};
+use crate::model::atom::{Atom, Bond};
+use crate::model::element::Element;
+use crate::model::record::{Part, Record};
 
 /// The width and the decimals of a V2000 coordinate.
 pub(crate) const COORDINATE: (usize, usize) = (10, 4);

@@ -4,12 +4,13 @@ use std::array::from_fn;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use crate::error::{Fault, Parsed};
-use crate::mesh::{normal, triangles};
-use crate::record::{Part, Record};
-use crate::space::{Vector, length};
-use crate::text::{Words, position, span, strip_keyword};
-use crate::write::{Number, Text};
+use nalgebra::Vector3;
+
+use crate::base::error::{Fault, Parsed};
+use crate::base::spelling::{Number, Text};
+use crate::base::text::{Words, position, span, strip_keyword};
+use crate::model::mesh::normal;
+use crate::model::record::{Part, Record};
 
 const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: usize = 50;
@@ -38,7 +39,7 @@ impl<'a> Welder<'a> {
         Self { record: Record::spatial(title), indices: HashMap::new() }
     }
 
-    fn vertex(&mut self, position: Vector) -> Parsed<usize> {
+    fn vertex(&mut self, position: [f64; 3]) -> Parsed<usize> {
         // Adding zero makes −0 and 0 the same.
         match self.indices.entry(position.map(|value| (value + 0.0).to_bits())) {
             Entry::Occupied(known) => Ok(*known.get()),
@@ -100,12 +101,13 @@ pub(crate) fn write(record: &Record) -> Parsed<Text> {
         return Err(Fault::usage(".stl holds only faces, and this shape has none; use .ply"));
     }
     let mut out = Text::default();
+    let spell = |vector: Vector3<f64>| <[f64; 3]>::from(vector).map(Number);
     writeln!(out, "solid {}", record.title);
-    for triangle in record.faces.iter().flat_map(|face| triangles(record, face)) {
+    for triangle in record.faces.iter().flat_map(|face| record.triangles(face)) {
         let normal = normal(triangle);
-        let [x, y, z] = normal.map(|value| Number(value / length(normal).max(f64::MIN_POSITIVE)));
+        let [x, y, z] = spell(normal / normal.norm().max(f64::MIN_POSITIVE));
         writeln!(out, "facet normal {x} {y} {z}\nouter loop");
-        for [x, y, z] in triangle.map(|corner| corner.map(Number)) {
+        for [x, y, z] in triangle.map(spell) {
             writeln!(out, "vertex {x} {y} {z}");
         }
         writeln!(out, "endloop\nendfacet");

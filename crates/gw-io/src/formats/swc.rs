@@ -1,10 +1,10 @@
 //! SWC neuron traces: a node's number, type, x, y, z, radius and parent on each line.
 
-use crate::error::{Fault, Parsed};
-use crate::limits::check_listed;
-use crate::record::Record;
-use crate::text::{Words, content_lines, float};
-use crate::write::{Number, Text};
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_listed;
+use crate::base::spelling::{Number, Text};
+use crate::base::text::{Words, content_lines, float};
+use crate::model::record::Record;
 
 /// Whether the first line is the root of a tree: node 1 or 0, a type, and the parent -1.
 pub(super) fn is_swc(text: &str) -> bool {

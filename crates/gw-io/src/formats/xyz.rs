@@ -2,13 +2,15 @@
 
 use std::iter;
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed, quoted};
-use crate::limits::check_points;
-use crate::molecule::Atom;
-use crate::record::{Part, Record};
-use crate::text::{Words, after, check_count, content_lines, count, float, span, strip_keyword};
-use crate::write::{Number, Text};
+use crate::base::error::{Fault, Parsed, quoted};
+use crate::base::limits::check_points;
+use crate::base::spelling::{Number, Text};
+use crate::base::text::{
+    Words, after, check_count, content_lines, count, float, span, strip_keyword,
+};
+use crate::model::atom::Atom;
+use crate::model::element::Element;
+use crate::model::record::{Part, Record};
 
 fn is_count(line: &str) -> bool {
     let digits = line.split('#').next().unwrap_or(line).trim();

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::error::quoted;
+use crate::base::error::quoted;
 
 pub(super) const MAGIC: &str = "# gw journal, format ";
 pub(super) const FORMAT: &str = "1";

@@ -9,8 +9,8 @@ use serde_json::Deserializer;
 use super::header::{COLUMNS, FORMAT, Header, MAGIC, NAMES, SETTINGS};
 use super::pair_set::PairSet;
 use super::row::Row;
-use crate::error::{Error, Fault, quoted};
-use crate::limits::MAX_LINE_BYTES;
+use crate::base::error::{Error, Fault, quoted};
+use crate::base::limits::MAX_LINE_BYTES;
 
 /// The names of all shapes share one line, and a form can be long too.
 const MAX_HEADER_LINE_BYTES: usize = 256 * MAX_LINE_BYTES;

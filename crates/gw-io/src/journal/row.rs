@@ -1,6 +1,6 @@
 //! One solved pair, as one line.
 
-use crate::write::{Number, csv_text};
+use crate::base::spelling::{Number, csv_text};
 
 /// Keeps a row far below the limit on a line, whatever the shapes are called.
 const LONGEST_NAME: usize = 1000;

@@ -8,9 +8,9 @@ use super::header::Header;
 use super::pair_set::PairSet;
 use super::reader::Reader;
 use super::row::Row;
-use crate::error::Error;
-use crate::source::is_standard_stream;
-use crate::write::write_whole;
+use crate::base::error::Error;
+use crate::input::source::is_standard_stream;
+use crate::write::file::write_whole;
 
 /// A journal that is open for writing. Each row reaches the operating system as it is appended.
 #[derive(Debug)]

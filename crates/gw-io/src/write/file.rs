@@ -8,8 +8,8 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use same_file::Handle;
 
-use crate::error::Error;
-use crate::source::{is_standard_stream, split_record};
+use crate::base::error::Error;
+use crate::input::source::{is_standard_stream, split_record};
 
 /// Writes what `fill` writes to `path`, gzipped if that ends in `.gz`.
 ///

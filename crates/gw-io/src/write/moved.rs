@@ -3,22 +3,20 @@
 //! A molecule or a neuron that stays in its own format keeps its text, in which only the
 //! coordinates are replaced. Everything else is written afresh from the [`Record`].
 
-use std::array::from_fn;
 use std::path::Path;
 
+use nalgebra::{Matrix3, Vector3};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, aview1};
 
-use super::{Number, Text, fixed};
-use crate::content::Content;
-use crate::error::{Fault, Parsed};
-use crate::formats::{
-    Format, mmcif, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz,
-};
-use crate::grid::Grid;
-use crate::record::{Part, Record};
-use crate::source::extension;
-use crate::space::{Vector, determinant, dot};
-use crate::text::span;
+use crate::base::error::{Fault, Parsed};
+use crate::base::spelling::{Number, Text, fixed};
+use crate::base::text::span;
+use crate::formats::{mmcif, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz};
+use crate::input::content::Content;
+use crate::input::source::extension;
+use crate::model::format::Format;
+use crate::model::grid::Grid;
+use crate::model::record::{Part, Record};
 
 /// The map `y → matrix · y + translation`.
 pub(crate) struct Motion {
@@ -47,14 +45,15 @@ impl Motion {
             return Err(Fault::usage("the moved coordinates are not finite"));
         }
         if record.dimension == 3 && self.matrix.is_square() {
-            let rows: [Vector; 3] = from_fn(|i| from_fn(|k| self.matrix[[i, k]]));
-            if determinant(rows) < 0.0 {
+            let matrix = Matrix3::from_fn(|i, k| self.matrix[[i, k]]);
+            if matrix.determinant() < 0.0 {
                 // A reflection would turn the faces inside out.
                 record.faces.flip();
             }
             if let Some(Grid { lattice, .. }) = &mut record.grid {
-                lattice.origin = from_fn(|i| dot(rows[i], lattice.origin) + self.translation[i]);
-                lattice.steps = lattice.steps.map(|step| rows.map(|row| dot(row, step)));
+                lattice.origin =
+                    matrix * lattice.origin + Vector3::from_fn(|i, _| self.translation[i]);
+                lattice.steps = lattice.steps.map(|step| matrix * step);
             }
         } else {
             record.grid = None;

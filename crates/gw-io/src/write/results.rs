@@ -4,10 +4,11 @@ use std::path::Path;
 
 use ndarray::ArrayView2;
 
-use super::{Number, csv_text, write_whole};
-use crate::error::Error;
+use super::file::write_whole;
+use crate::base::error::Error;
+use crate::base::spelling::{Number, csv_text};
 use crate::formats::npy;
-use crate::source::extension;
+use crate::input::source::extension;
 
 /// Writes a transport plan as CSV with the header `i,j,mass`, masses at full precision.
 ///

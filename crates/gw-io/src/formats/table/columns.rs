@@ -1,10 +1,10 @@
 //! Which columns of a table are coordinates, weights and labels.
 
 use super::dialect::is_numeric;
-use crate::error::{Fault, Parsed, quoted};
-use crate::limits::{MAX_DIMENSION, check_dimension};
-use crate::record::Record;
-use crate::text::{float, is_one_of};
+use crate::base::error::{Fault, Parsed, quoted};
+use crate::base::limits::{MAX_DIMENSION, check_dimension};
+use crate::base::text::{float, is_one_of};
+use crate::model::record::Record;
 
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 

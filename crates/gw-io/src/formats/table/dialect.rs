@@ -1,7 +1,7 @@
 //! How a table separates its cells, and what kind of thing a cell or a line is.
 
-use crate::error::{Fault, Parsed};
-use crate::text::{float, is_one_of, starts_with, strip_keyword};
+use crate::base::error::{Fault, Parsed};
+use crate::base::text::{float, is_one_of, starts_with, strip_keyword};
 
 /// How many rows are looked at to learn a table's habits.
 pub(super) const SAMPLE: usize = 64;

@@ -4,8 +4,8 @@ use super::columns::{is_unit, names_axes};
 use super::dialect::{
     Dialect, SAMPLE, check_quotes, comment, is_blank, is_meant_as_number, is_numeric, rows,
 };
-use crate::error::{Fault, Parsed, quoted};
-use crate::text::{after, span};
+use crate::base::error::{Fault, Parsed, quoted};
+use crate::base::text::{after, span};
 
 /// The header, if there is one, and where the rows of points start.
 pub(super) fn find_start(text: &str, dialect: Dialect) -> Parsed<(Option<&str>, usize)> {

@@ -1,8 +1,8 @@
 //! Whether the commas and points in a table's numbers mark decimals or thousands.
 
 use super::dialect::Dialect;
-use crate::error::{Fault, Parsed, quoted};
-use crate::record::Record;
+use crate::base::error::{Fault, Parsed, quoted};
+use crate::model::record::Record;
 
 /// What the numbers so far have shown.
 #[derive(Default)]

@@ -14,11 +14,11 @@ use self::columns::{AXES, Columns, counts_rows};
 use self::dialect::{Dialect, SAMPLE, check_quotes, comment, is_blank, rows};
 use self::header::{find_start, is_numbering};
 use self::marks::Marks;
-use crate::error::{Fault, Parsed, quoted};
-use crate::limits::{check_listed, check_points, check_records};
-use crate::record::{Part, Record};
-use crate::text::{is_one_of, number, span};
-use crate::write::{Number, Text, csv_text};
+use crate::base::error::{Fault, Parsed, quoted};
+use crate::base::limits::{check_listed, check_points, check_records};
+use crate::base::spelling::{Number, Text, csv_text};
+use crate::base::text::{is_one_of, number, span};
+use crate::model::record::{Part, Record};
 
 /// Finds the header, and the blocks of rows between blank lines.
 ///

@@ -6,8 +6,6 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::content::Content;
-
 /// Why a file could not be read or written.
 #[derive(Debug)]
 pub struct Error {
@@ -189,21 +187,21 @@ impl Fault {
         Self { address: Some(place.as_ptr().addr()), ..self }
     }
 
+    /// The address of the text that it is about, from which its line can be found.
+    pub(crate) fn address(&self) -> Option<usize> {
+        self.address
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> Error {
         self.into_error(&path.display().to_string(), None)
     }
 
-    pub(crate) fn into_error(self, file: &str, content: Option<&Content>) -> Error {
-        Error { kind: self.kind, report: self.report(file, content) }
+    pub(crate) fn into_error(self, file: &str, line: Option<usize>) -> Error {
+        Error { kind: self.kind, report: Report { file: file.into(), line, message: self.message } }
     }
 
-    pub(crate) fn to_warning(&self, kind: WarningKind, file: &str, content: &Content) -> Warning {
-        Warning { kind, report: self.report(file, Some(content)) }
-    }
-
-    fn report(&self, file: &str, content: Option<&Content>) -> Report {
-        let line = content.zip(self.address).and_then(|(content, at)| content.line_at(at));
-        Report { file: file.to_owned(), line, message: self.message.clone() }
+    pub(crate) fn to_warning(&self, kind: WarningKind, file: &str, line: Option<usize>) -> Warning {
+        Warning { kind, report: Report { file: file.into(), line, message: self.message.clone() } }
     }
 }
 
@@ -214,7 +212,12 @@ pub(crate) fn quoted(text: &str) -> String {
     if text.is_empty() {
         return "nothing".into();
     }
-    let shown: String = crate::text::printable(text).take(LONGEST).collect();
+    let shown: String = printable(text).take(LONGEST).collect();
     let more = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
     format!("`{shown}{more}`")
+}
+
+/// The characters of `text`, with spaces for those that would command a terminal.
+pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c })
 }

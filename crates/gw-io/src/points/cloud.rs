@@ -2,13 +2,12 @@
 
 use ndarray::{Array1, Array2};
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed, Warning, quoted};
-use crate::formats::Format;
-use crate::molecule;
-use crate::options::{Options, Weights};
-use crate::record::Record;
-use crate::text::printable;
+use crate::base::error::{Fault, Parsed, Warning, printable, quoted};
+use crate::model::element::Element;
+use crate::model::format::Format;
+use crate::model::options::{Options, Weights};
+use crate::model::record::Record;
+use crate::points::atoms;
 
 /// A shape as read: at least one point, in the file's order, place and unit.
 #[derive(Clone, Debug)]
@@ -42,7 +41,7 @@ impl Cloud {
     ) -> Parsed<Self> {
         let (chosen, noun) = if format.has_atoms() {
             let chain = options.chain.as_ref().filter(|_| format.has_chains());
-            molecule::select(record, options.atoms, chain)?
+            atoms::select(record, options.atoms, chain)?
         } else {
             ((0..record.len()).collect(), format.noun())
         };

@@ -6,12 +6,7 @@
 use std::ops::Range;
 use std::str::SplitWhitespace;
 
-use crate::error::{Fault, Parsed, quoted};
-
-/// The characters of `text`, with spaces for those that would command a terminal.
-pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
-    text.chars().map(|c| if c.is_control() { ' ' } else { c })
-}
+use crate::base::error::{Fault, Parsed, quoted};
 
 /// Where `part`, a slice of `text`, lies in it.
 pub(crate) fn span(text: &str, part: &str) -> Range<usize> {

@@ -1,6 +1,6 @@
 //! The sizes past which input is refused.
 
-use crate::error::{ErrorKind, Fault, Parsed};
+use crate::base::error::{ErrorKind, Fault, Parsed};
 
 /// The most points in one shape.
 pub(crate) const MAX_POINTS: usize = 5_000_000;

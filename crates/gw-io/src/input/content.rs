@@ -4,8 +4,8 @@
 
 use std::sync::OnceLock;
 
-use crate::error::{Fault, Parsed};
-use crate::source::unreadable;
+use crate::base::error::{Error, Fault, Parsed, Warning, WarningKind};
+use crate::input::source::unreadable;
 
 #[derive(Debug)]
 pub(crate) struct Content {
@@ -68,10 +68,19 @@ impl Content {
         }
     }
 
-    /// The line, counted from 1, that holds the byte at `address`, if that is one of these.
-    pub(crate) fn line_at(&self, address: usize) -> Option<usize> {
+    pub(crate) fn error(&self, fault: Fault, file: &str) -> Error {
+        let line = self.line_of(&fault);
+        fault.into_error(file, line)
+    }
+
+    pub(crate) fn warning(&self, kind: WarningKind, fault: &Fault, file: &str) -> Warning {
+        fault.to_warning(kind, file, self.line_of(fault))
+    }
+
+    /// The line, counted from 1, that `fault` is about, if that is one of these.
+    fn line_of(&self, fault: &Fault) -> Option<usize> {
         let bytes = self.bytes();
-        let before = bytes.get(..address.checked_sub(bytes.as_ptr().addr())?)?;
+        let before = bytes.get(..fault.address()?.checked_sub(bytes.as_ptr().addr())?)?;
         let totals = self.line_ends.get_or_init(|| {
             let mut totals = vec![0];
             for (k, block) in bytes.chunks(BLOCK).enumerate() {

@@ -3,15 +3,16 @@
 use std::iter;
 use std::ops::Range;
 
+use nalgebra::Vector3;
 use ndarray::Array2;
 
-use crate::element::Element;
-use crate::error::{Fault, Parsed, WarningKind, quoted};
-use crate::grid::Grid;
-use crate::limits::{check_points, check_records};
-use crate::mesh::Faces;
-use crate::molecule::{Atom, Bond};
-use crate::text::position;
+use crate::base::error::{Fault, Parsed, WarningKind, quoted};
+use crate::base::limits::{check_points, check_records};
+use crate::base::text::position;
+use crate::model::atom::{Atom, Bond, Site, UNKNOWN_LIGAND};
+use crate::model::element::Element;
+use crate::model::grid::Grid;
+use crate::model::mesh::Faces;
 
 /// Where a record lies in its file. Head, body and tail together make a file of that one record.
 #[derive(Clone, Debug, Default)]
@@ -91,6 +92,15 @@ impl<'a> Record<'a> {
         std::array::from_fn(|axis| self.point(index).get(axis).copied().unwrap_or(0.0))
     }
 
+    pub(crate) fn vector(&self, index: usize) -> Vector3<f64> {
+        self.position(index).into()
+    }
+
+    /// The triangles that fan out from a face's first corner.
+    pub(crate) fn triangles(&self, face: &[usize]) -> impl Iterator<Item = [Vector3<f64>; 3]> {
+        face.windows(2).skip(1).map(|edge| [face[0], edge[0], edge[1]].map(|i| self.vector(i)))
+    }
+
     pub(crate) fn positions(&self) -> impl Iterator<Item = [f64; 3]> {
         (0..self.len()).map(|index| self.position(index))
     }
@@ -109,6 +119,13 @@ impl<'a> Record<'a> {
     /// The element of a point that is written as an atom; `X` if it has none.
     pub(crate) fn symbol(&self, index: usize) -> &'static str {
         self.label(index).and_then(Element::from_symbol).map_or("X", Element::symbol)
+    }
+
+    /// The name and the site to write for a point, which need not be an atom.
+    pub(crate) fn name_and_site(&self, index: usize) -> (&str, &Site<'_>) {
+        let placed =
+            self.atoms.get(index).and_then(|atom| Some((atom.name, atom.site.as_deref()?)));
+        placed.unwrap_or((self.symbol(index), &UNKNOWN_LIGAND))
     }
 
     pub(crate) fn push(&mut self, point: impl IntoIterator<Item = f64>) -> Parsed<()> {

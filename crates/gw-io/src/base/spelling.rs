@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::error::{Fault, Parsed};
-use crate::text::printable;
+use crate::base::error::{Fault, Parsed, printable};
 
 /// Text in memory, to which `write!` cannot fail.
 #[derive(Default)]

@@ -1,10 +1,10 @@
-//! Faces, and the share of their area that each vertex stands for.
+//! The faces of a mesh.
 
 use std::ops::Range;
 
-use crate::error::{Fault, Parsed};
-use crate::record::Record;
-use crate::space::{Vector, cross, difference, length, step};
+use nalgebra::Vector3;
+
+use crate::base::error::{Fault, Parsed};
 
 /// Polygons, each as the indices of its corners.
 #[derive(Debug, Default)]
@@ -55,23 +55,7 @@ pub(crate) fn corner(number: f64, vertices: usize) -> Parsed<usize> {
     )))
 }
 
-/// The triangles that fan out from a face's first corner.
-pub(crate) fn triangles(record: &Record, face: &[usize]) -> impl Iterator<Item = [Vector; 3]> {
-    face.windows(2).skip(1).map(|edge| [face[0], edge[0], edge[1]].map(|i| record.position(i)))
-}
-
 /// A triangle's normal, as long as twice its area.
-pub(crate) fn normal([a, b, c]: [Vector; 3]) -> Vector {
-    cross(difference(b, a), difference(c, a))
-}
-
-/// Each face's area, shared equally among its corners, so that it does not matter at which corner
-/// a polygon starts.
-pub(crate) fn vertex_areas(record: &Record) -> Vec<f64> {
-    let mut areas = vec![0.0; record.len()];
-    for face in record.faces.iter() {
-        let area = triangles(record, face).fold([0.0; 3], |sum, t| step(sum, 0.5, normal(t)));
-        face.iter().for_each(|&vertex| areas[vertex] += length(area) / face.len() as f64);
-    }
-    areas
+pub(crate) fn normal([a, b, c]: [Vector3<f64>; 3]) -> Vector3<f64> {
+    (b - a).cross(&(c - a))
 }

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::error::{Error, quoted};
-use crate::formats::Format;
+use crate::base::error::{Error, quoted};
+use crate::model::format::Format;
 
 /// How to turn a record into a [`Cloud`](crate::Cloud).
 ///

@@ -10,7 +10,7 @@ impl Element {
 
     /// From a symbol in any letter case. Deuterium and tritium count as hydrogen.
     pub(crate) fn from_symbol(symbol: &str) -> Option<Self> {
-        if crate::text::is_one_of(symbol, &["D", "T"]) {
+        if crate::base::text::is_one_of(symbol, &["D", "T"]) {
             return Some(Self::HYDROGEN);
         }
         let index = ELEMENTS.iter().position(|(known, _)| known.eq_ignore_ascii_case(symbol))?;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
 
-use crate::error::{Fault, Parsed};
-use crate::limits::{MAX_BYTES, check_bytes};
+use crate::base::error::{Fault, Parsed};
+use crate::base::limits::{MAX_BYTES, check_bytes};
 
 /// Splits `FILE#3` into the file and the record's number, unless a file has that very name.
 pub(crate) fn split_record(source: &Path) -> (PathBuf, Option<usize>) {

@@ -1,0 +1,9 @@
+//! What a file can hold, apart from how any format spells it.
+
+pub(crate) mod atom;
+pub(crate) mod element;
+pub(crate) mod format;
+pub(crate) mod grid;
+pub(crate) mod mesh;
+pub(crate) mod options;
+pub(crate) mod record;
