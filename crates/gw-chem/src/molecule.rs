@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::atom::Atom;
 use crate::error::Error;
+use crate::graph::check_bond;
 use crate::radii;
 
 /// The order of a bond.
@@ -52,11 +53,7 @@ impl Molecule {
         if let Some(atom) = atoms.iter().position(|a| !a.position.iter().all(|x| x.is_finite())) {
             return Err(Error::Position(atom));
         }
-        let count = atoms.len();
-        let is_loose = |&[a, b]: &[usize; 2]| a == b || a.max(b) >= count;
-        if let Some(ends) = bonds.iter().map(|bond| bond.atoms).find(is_loose) {
-            return Err(Error::Bond { ends, count });
-        }
+        bonds.iter().try_for_each(|bond| check_bond(bond.atoms, atoms.len()))?;
         let mut seen = HashSet::new();
         bonds.retain(|&Bond { atoms: [a, b], .. }| seen.insert([a.min(b), a.max(b)]));
         Ok(Self { atoms, bonds })
