@@ -5,6 +5,7 @@ use std::path::Path;
 
 use gw_io::{Cloud, Document, Options};
 use gw_solve::Shape;
+use gw_solve::ndarray::ArrayView2;
 
 use crate::failure::{Failure, Result};
 use crate::flags::ReadFlags;
@@ -52,6 +53,15 @@ impl Input {
             }
             _ => self.cloud.name.clone(),
         }
+    }
+
+    /// The shape to draw, with its points at `points`.
+    pub(crate) fn drawn<'a>(
+        &'a self,
+        name: &'a str,
+        points: ArrayView2<'a, f64>,
+    ) -> gw_plot::Cloud<'a> {
+        gw_plot::Cloud::new(name, points).labels(self.shape.labels().unwrap_or_default())
     }
 
     /// How many points there are, and what they are: `9 heavy atoms`.

@@ -9,6 +9,7 @@ mod flags;
 mod input;
 mod number;
 mod outputs;
+mod plot;
 mod report;
 mod terminal;
 mod verbose;

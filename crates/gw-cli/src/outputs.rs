@@ -3,13 +3,14 @@
 use std::path::{self, Path, PathBuf};
 
 use clap::Args;
-use gw_plot::{Cloud, Figure, Format};
+use gw_plot::{Figure, Page};
 use gw_solve::ndarray::Array2;
 use gw_solve::{Progress, Solution};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result};
 use crate::input::Input;
+use crate::plot::{Plot, caption, write_plot};
 use crate::report::{Report, Wording};
 use crate::terminal;
 use crate::watch::History;
@@ -26,7 +27,7 @@ pub(crate) struct OutputFlags {
     /// Write all of B moved onto A, in the format of the extension
     #[arg(long, value_name = "FILE")]
     aligned: Option<PathBuf>,
-    /// Draw the matched shapes and the bounds closing, as .svg or .png
+    /// Draw the matched shapes: .html to turn them, or .svg or .png with the bounds closing
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Write both bounds, the transports and the seconds at each iteration, as CSV
@@ -47,7 +48,7 @@ impl OutputFlags {
     /// Refuses, before any work, the files that could not be written after it.
     pub(crate) fn check(&self, sources: &[&Path], b: &Input) -> Result {
         check_files(self.files(), self.json, sources)?;
-        self.plot.as_deref().map(Format::from_path).transpose()?;
+        self.plot.as_deref().map(Plot::from_path).transpose()?;
         if let Some(path) = &self.aligned {
             b.document.check_moved(path, &b.options)?;
         }
@@ -176,26 +177,21 @@ impl Comparison<'_> {
 
     fn write_plot(&self, path: &Path) -> Result {
         let [a, b] = self.inputs;
-        let [of_a, of_b] = self.inputs.map(|input| {
-            let name = input.name();
-            name.rsplit(path::is_separator).next().unwrap_or_default().to_owned()
-        });
+        let [of_a, of_b] = self.inputs.map(|input| caption(&input.name()).to_owned());
         let of_b = if self.mirrored { format!("mirror image of {of_b}") } else { of_b };
-        let moved = b.shape.points().dot(&self.matrix().t());
-        let mut charts = gw_plot::matching(
-            Cloud::new(&of_a, a.shape.points()).labels(a.shape.labels().unwrap_or_default()),
-            Cloud::new(&of_b, moved.view()).labels(b.shape.labels().unwrap_or_default()),
-            self.plan(),
-        );
-        let bounds = |step: &Progress| [step.ot_calls as f64, step.lower_bound, step.distance];
-        let steps: Vec<_> = self.steps.iter().map(bounds).collect();
-        charts.extend(gw_plot::closing_bounds("transports solved", &steps));
+        let moved = b.shape.points().dot(&self.matrix().t()) + &self.solution.alignment.translation;
+        let (a, b) = (a.drawn(&of_a, a.shape.points()), b.drawn(&of_b, moved.view()));
 
         let Solution { cost, status, .. } = self.solution;
         let (distance, interval) = (self.wording.distance(), self.wording.interval());
-        let heading = format!("{cost} distance {distance}, proven {interval} ({status})");
-        let bytes =
-            Figure::new(charts, 2).heading(heading).picture().encode(Format::from_path(path)?);
-        Ok(gw_io::write_whole(path, |out| out.write_all(&bytes))?)
+        let heading = &format!("{cost} distance {distance}, proven {interval} ({status})");
+        let picture = || {
+            let bounds = |step: &Progress| [step.ot_calls as f64, step.lower_bound, step.distance];
+            let steps: Vec<_> = self.steps.iter().map(bounds).collect();
+            let mut charts = gw_plot::matching(a, b, self.plan());
+            charts.extend(gw_plot::closing_bounds("transports solved", &steps));
+            Figure::new(charts, 2).heading(heading).picture()
+        };
+        write_plot(path, picture, || Page::matching(a, b, self.plan()).heading(heading))
     }
 }

@@ -1,6 +1,7 @@
 //! How a search closes in on its answer.
 
-use crate::{Chart, Series};
+use crate::chart::Chart;
+use crate::series::Series;
 
 /// Two charts of a search: its bounds, and their relative gap on a logarithmic axis.
 ///

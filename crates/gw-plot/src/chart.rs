@@ -1,8 +1,10 @@
 //! One panel: a title, a legend, two axes and the series between them.
 
 use crate::axis::{Axis, Span, padded};
+use crate::colour::Colour;
 use crate::picture::{Anchor, Area, LABEL, Pen, Picture, Point, SMALL, TITLE};
-use crate::{Colour, Series, font, legend};
+use crate::series::Series;
+use crate::{font, legend};
 
 /// The least distance between ticks, in pixels, along x and along y.
 const TICK_SPACING: Point = [56.0, 34.0];

@@ -1,7 +1,8 @@
 //! Several charts on one page.
 
+use crate::chart::Chart;
+use crate::font;
 use crate::picture::{Anchor, Area, HEADING, Picture};
-use crate::{Chart, font};
 
 /// The space around each panel, in pixels.
 const MARGIN: f64 = 12.0;

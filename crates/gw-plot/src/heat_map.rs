@@ -4,8 +4,9 @@ use kodama::{Method, Step};
 use ndarray::ArrayView2;
 
 use crate::axis::{Span, round_numbers};
+use crate::colour::Colour;
+use crate::font;
 use crate::picture::{Anchor, Area, HEADING, Mark, Pen, Picture, SMALL};
-use crate::{Colour, font};
 
 /// A larger matrix is averaged down to this many cells a side, which bounds the size of the file.
 const MOST_CELLS: usize = 250;

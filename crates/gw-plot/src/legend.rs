@@ -1,7 +1,8 @@
 //! A chart's legend. It stands in rows above the axes, where it can never cover data.
 
+use crate::font;
 use crate::picture::{Anchor, Area, Picture, SMALL};
-use crate::{Series, font};
+use crate::series::Series;
 
 const KEY: [f64; 2] = [20.0, 9.0];
 const ROW: f64 = 17.0;

@@ -1,8 +1,6 @@
 //! A finished drawing: marks in page coordinates (pixels, y down), ready for either format.
 
-use std::path::{Path, PathBuf};
-
-use crate::{Colour, png, svg};
+use crate::colour::Colour;
 
 pub(crate) type Point = [f64; 2];
 
@@ -11,32 +9,6 @@ pub(crate) const HEADING: f64 = 16.0;
 pub(crate) const TITLE: f64 = 13.5;
 pub(crate) const LABEL: f64 = 12.0;
 pub(crate) const SMALL: f64 = 11.0;
-
-/// A kind of picture file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Scalable Vector Graphics, with text kept as text.
-    Svg,
-    /// Portable Network Graphics, at twice the nominal size.
-    Png,
-}
-
-/// A file name that ends in neither `.svg` nor `.png`.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: a picture's name must end in .svg or .png", .0.display())]
-pub struct UnknownFormat(PathBuf);
-
-impl Format {
-    /// The format that the extension of `path` names, in any letter case.
-    pub fn from_path(path: &Path) -> Result<Self, UnknownFormat> {
-        match path.extension() {
-            Some(extension) if extension.eq_ignore_ascii_case("svg") => Ok(Self::Svg),
-            Some(extension) if extension.eq_ignore_ascii_case("png") => Ok(Self::Png),
-            _ => Err(UnknownFormat(path.to_owned())),
-        }
-    }
-}
 
 /// A finished drawing.
 #[derive(Clone, Debug)]
@@ -134,14 +106,6 @@ impl Area {
 }
 
 impl Picture {
-    /// The contents of a file that shows this picture.
-    pub fn encode(&self, format: Format) -> Vec<u8> {
-        match format {
-            Format::Svg => svg::Svg(self).to_string().into_bytes(),
-            Format::Png => png::encode(self),
-        }
-    }
-
     pub(crate) fn new(size: Point) -> Self {
         let paper = Mark::Tile { area: Area::new([0.0; 2], size), colour: Colour::PAPER };
         Self { size, marks: vec![paper] }

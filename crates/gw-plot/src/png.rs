@@ -4,8 +4,9 @@ use tiny_skia::{
     FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Rect, Stroke, StrokeDash, Transform,
 };
 
+use crate::colour::Colour;
+use crate::font;
 use crate::picture::{Anchor, Mark, Pen, Picture, Point, Text};
-use crate::{Colour, font};
 
 /// Pixels per unit of the page: enough for a dense screen or a printed column.
 const DENSITY: f32 = 2.0;

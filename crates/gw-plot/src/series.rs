@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::Colour;
+use crate::colour::Colour;
 use crate::picture::{Anchor, Area, Mark, Pen, Picture, Point};
 
 /// One set of data in a [`Chart`](crate::Chart). Points are `[x, y]`.

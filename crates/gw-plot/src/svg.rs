@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::colour::Colour;
+use crate::font;
 use crate::picture::{Anchor, Mark, Pen, Picture, Point, Text};
-use crate::{Colour, font};
 
 pub(crate) struct Svg<'a>(pub(crate) &'a Picture);
 

@@ -75,6 +75,8 @@ fn the_plot_takes_the_format_of_its_extension() {
     folder.output("chirality kite.csv --plot plot.PNG");
     assert!(folder.read("plot.svg").contains(">hook.csv<"));
     assert!(fs::read(folder.path("plot.PNG")).unwrap().starts_with(b"\x89PNG"));
+    folder.output("distance f.csv hook.csv --plot plot.html");
+    assert!(folder.read("plot.html").contains(r#""name":"hook.csv""#));
 }
 
 #[test]
