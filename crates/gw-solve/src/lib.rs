@@ -18,7 +18,7 @@ pub use chirality::{
     CHIRALITY_TOLERANCE, Chirality, Handedness, Image, Reason, Verdict, chirality, chirality_with,
     handedness, handedness_with,
 };
-pub use collection::{Collection, Nearest, Neighbour, Shard};
+pub use collection::{Collection, Nearest, Neighbour, Screen, Shard};
 pub use gw_forms::{Family, Form};
 pub use gw_ot::Flow;
 pub use model::alignment::Alignment;

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use gw_solve::ndarray::Array2;
-use gw_solve::{Collection, Error, Interrupt, Settings, Shape, Shard, Status, distance};
+use gw_solve::{
+    Collection, Error, Interrupt, Nearest, Screen, Settings, Shape, Shard, Status, distance,
+};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -119,4 +121,27 @@ fn an_interrupted_ranking_proves_nothing() {
     let nearest = collection.nearest_with(0, 2, &interrupt, |_, _| interrupt.raise()).unwrap();
     assert_eq!(nearest.status, Status::Interrupted);
     assert_eq!((nearest.neighbours.len(), nearest.contenders.len()), (1, 7));
+}
+
+#[test]
+fn a_stream_ranks_as_a_collection_does_and_lets_go_of_what_is_out() {
+    let (collection, interrupt) = (on_threads(shapes(60, 2), 2), Interrupt::default());
+    let (shapes, whole) = (collection.shapes(), collection.nearest(0, 3).unwrap());
+    let indices =
+        |nearest: &Nearest| nearest.neighbours.iter().map(|n| n.index).collect::<Vec<_>>();
+    let between =
+        0.5 * (whole.neighbours[1].solution.distance + whole.neighbours[2].solution.distance);
+    for (cutoff, count) in [(f64::INFINITY, 3), (between, 2)] {
+        let mut screen =
+            Screen::new(&shapes[0], collection.settings(), 3).unwrap().closer_than(cutoff);
+        for batch in shapes[1..].chunks(7) {
+            screen.add(batch.to_vec(), &interrupt).unwrap();
+        }
+        let held: Vec<_> = (1..60).filter(|&index| screen.holds(index)).collect();
+        let nearest = screen.finish(&interrupt, |done, total| assert!(done <= total)).unwrap();
+        assert_eq!(indices(&nearest), indices(&whole)[..count]);
+        assert_eq!((nearest.status, nearest.contenders.len()), (Status::Optimal, 0));
+        assert!(held.len() < 59 && indices(&nearest).iter().all(|index| held.contains(index)));
+        assert_eq!(nearest.lower_bounds.len(), 60);
+    }
 }

@@ -1,16 +1,19 @@
 //! Many shapes under one set of settings and one length, compared pair by pair.
 
 mod fingerprint;
-mod nearest;
+mod ranking;
+mod screen;
 mod shard;
+mod standings;
 pub(crate) mod workers;
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use ndarray::Array2;
-use rayon::prelude::*;
 
-pub use nearest::{Nearest, Neighbour};
+pub use ranking::{Nearest, Neighbour};
+pub use screen::Screen;
 pub use shard::Shard;
 
 use crate::model::error::Error;
@@ -18,7 +21,6 @@ use crate::model::limits::Interrupt;
 use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::Solution;
-use crate::problem::Problem;
 
 /// Shapes that can all be compared with each other. They share CGW's length, so their distances
 /// form a metric. Shapes are named by their index, and a pair by two indices.
@@ -39,6 +41,7 @@ use crate::problem::Problem;
 #[derive(Debug, Clone)]
 pub struct Collection {
     shapes: Vec<Shape>,
+    members: Vec<Arc<Shape>>,
     settings: Settings,
 }
 
@@ -49,11 +52,11 @@ impl Collection {
     pub fn new(shapes: Vec<Shape>, settings: &Settings) -> Result<Self, Error> {
         settings.validate()?;
         let settings = Settings { length: settings.length_for(&shapes), ..settings.clone() };
-        let collection = Self { shapes, settings };
-        if !collection.shapes.is_empty() {
-            collection.free_bounds(0)?;
+        let members: Vec<_> = shapes.iter().cloned().map(Arc::new).collect();
+        if let Some(first) = members.first() {
+            Screen::of(first.clone(), 0, &settings, 1)?.admit(members.clone())?;
         }
-        Ok(collection)
+        Ok(Self { shapes, members, settings })
     }
 
     /// The shapes, in the order given.
@@ -105,19 +108,26 @@ impl Collection {
         crate::solve::distance_with(a, b, settings, interrupt, |_| ControlFlow::Continue(()))
     }
 
-    /// A lower bound on the distance from one shape to each other, at no cost in transport.
-    fn free_bounds(&self, from: usize) -> Result<Vec<f64>, Error> {
-        let centred = |index: usize| self.shapes[index].centred(self.settings.normalize).shape;
-        let origin = centred(from);
-        let bound = |to| {
-            if to == from {
-                return Ok(0.0);
-            }
-            let problem = Problem::new([&origin, &centred(to)], &self.settings);
-            let problem = problem.map_err(|error| error.in_pair([from, to]))?;
-            Ok(problem.lower_bound(problem.free_upper_bound()))
-        };
-        let all = || (0..self.shapes.len()).into_par_iter().map(bound).collect::<Vec<_>>();
-        self.settings.on_threads(all)?.into_iter().collect()
+    /// The `top` other shapes that are closest to the shape at `query`.
+    ///
+    /// # Panics
+    ///
+    /// If there is no shape at `query`.
+    pub fn nearest(&self, query: usize, top: usize) -> Result<Nearest, Error> {
+        self.nearest_with(query, top, &Interrupt::default(), |_, _| {})
+    }
+
+    /// [`nearest`](Self::nearest), telling `progress` how many searches are done and how many
+    /// there will be in all, as far as is known. An interrupt gives the best answer so far.
+    pub fn nearest_with(
+        &self,
+        query: usize,
+        top: usize,
+        interrupt: &Interrupt,
+        progress: impl FnMut(usize, usize) + Send,
+    ) -> Result<Nearest, Error> {
+        let mut screen = Screen::of(self.members[query].clone(), query, &self.settings, top)?;
+        screen.admit(self.members.clone())?;
+        screen.finish(interrupt, progress)
     }
 }
