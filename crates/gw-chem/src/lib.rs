@@ -6,7 +6,10 @@ mod error;
 mod graph;
 mod maps;
 mod molecule;
+mod pharmacophore;
 mod radii;
+mod stereo;
+mod structure;
 
 pub use atom::Atom;
 pub use element::Element;
@@ -15,3 +18,5 @@ pub use graph::Graph;
 pub use maps::mismatch::Mismatch;
 pub use maps::{BestMap, Maps};
 pub use molecule::{Bond, Molecule, Order};
+pub use pharmacophore::PHARMACOPHORE;
+pub use stereo::configuration::{Configuration, Kind};
