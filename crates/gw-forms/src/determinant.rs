@@ -1,5 +1,6 @@
 //! The determinant of a row-major `d × d` matrix and its derivatives, in closed form up to 3D.
 
+use crate::interval::Interval;
 use crate::linalg::{self, view};
 
 #[inline]
@@ -10,6 +11,29 @@ pub(crate) fn value(d: usize, m: &[f64]) -> f64 {
         3 => (0..3).map(|j| m[j] * cofactor3(m, 0, j)).sum(),
         _ => linalg::determinant(view(d, m)),
     }
+}
+
+/// By elimination. Once no pivot is clear of zero, Hadamard's inequality bounds what is left.
+pub(crate) fn enclose(d: usize, mut m: Vec<Interval>) -> Interval {
+    let mut product = Interval::from(1.0);
+    for k in 0..d {
+        let size = |i: usize| m[i * d + k].middle().abs();
+        let pivot = (k..d).fold(k, |best, i| if size(i) > size(best) { i } else { best });
+        if pivot != k {
+            (0..d).for_each(|j| m.swap(k * d + j, pivot * d + j));
+            product = -product;
+        }
+        let Some(inverse) = m[k * d + k].recip() else {
+            let row = |i: usize| (k..d).map(|j| Interval::within(m[i * d + j].magnitude())).sum();
+            return (k..d).fold(product, |product, i| product * row(i));
+        };
+        product = product * m[k * d + k];
+        for i in k + 1..d {
+            let factor = m[i * d + k] * inverse;
+            (k + 1..d).for_each(|j| m[i * d + j] = m[i * d + j] - factor * m[k * d + j]);
+        }
+    }
+    product
 }
 
 #[inline]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Error;
 
@@ -27,8 +27,39 @@ fn one() -> f64 {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Term {
+    #[serde(deserialize_with = "wholes")]
     pub(crate) index: Vec<usize>,
     pub(crate) value: f64,
+}
+
+/// JSON has one kind of number, and many programs write 2 as `2.0`.
+#[derive(Deserialize)]
+#[serde(try_from = "f64")]
+struct Whole(usize);
+
+impl TryFrom<f64> for Whole {
+    type Error = String;
+
+    fn try_from(number: f64) -> Result<Self, String> {
+        let whole = number >= 0.0 && number.fract() == 0.0;
+        whole.then_some(Self(number as usize)).ok_or_else(|| {
+            format!("a dimension or an index is {number}, but must be a whole number of at least 0")
+        })
+    }
+}
+
+fn whole<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    if !deserializer.is_human_readable() {
+        return usize::deserialize(deserializer);
+    }
+    Ok(Whole::deserialize(deserializer)?.0)
+}
+
+fn wholes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<usize>, D::Error> {
+    if !deserializer.is_human_readable() {
+        return Vec::deserialize(deserializer);
+    }
+    Ok(Vec::<Whole>::deserialize(deserializer)?.into_iter().map(|whole| whole.0).collect())
 }
 
 impl Form {
@@ -85,6 +116,7 @@ pub struct Family {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `dimension` and `forms`")]
 struct Unchecked {
+    #[serde(deserialize_with = "whole")]
     dimension: usize,
     forms: Vec<Form>,
 }

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use crate::Axes;
-use crate::linalg::{best_isometry, view};
+use crate::linalg::{best_isometry, dot, length, small_isometry, view};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Procrustes {
@@ -23,17 +23,40 @@ impl Procrustes {
         scaled
     }
 
-    /// `Q` is linear in the point once the best rotation is fixed; this is that linear map.
-    pub(crate) fn gradient(&self, point: &[f64]) -> Array2<f64> {
+    /// `Q` is linear in the point once the best rotation is fixed; `then` is given that linear map.
+    fn with_gradient<T>(&self, point: &[f64], then: impl FnOnce(&[f64]) -> T) -> T {
+        let scales = self.scales.as_slice().expect("made row-major");
+        if scales.len() <= 9 {
+            let scaled = |matrix: &[f64]| -> [f64; 9] {
+                std::array::from_fn(|k| scales.get(k).map_or(0.0, |scale| scale * matrix[k]))
+            };
+            if let Some(best) = small_isometry(&scaled(point)[..scales.len()], self.reflect) {
+                return then(&scaled(&best)[..scales.len()]);
+            }
+        }
         let sigma = &self.scales * &view(self.scales.nrows(), point);
-        best_isometry(sigma.view(), self.reflect) * &self.scales
+        then(&Vec::from_iter(best_isometry(sigma.view(), self.reflect) * &self.scales))
+    }
+
+    pub(crate) fn gradient(&self, point: &[f64], gradient: &mut [f64]) {
+        self.with_gradient(point, |slopes| gradient.copy_from_slice(slopes));
     }
 
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
-        self.gradient(point).iter().zip(point).map(|(slope, entry)| slope * entry).sum()
+        self.with_gradient(point, |slopes| dot(slopes, point))
     }
 
     pub(crate) fn ceiling(&self) -> f64 {
         self.scales.diag().sum()
+    }
+
+    pub(crate) fn magnitude(&self) -> f64 {
+        2.0 * self.scales.sum()
+    }
+
+    /// Each row of a rotation has length 1.
+    pub(crate) fn sensitivity(&self, errors: &[f64]) -> f64 {
+        let rows = self.scales.rows().into_iter().zip(errors.chunks(self.scales.ncols()));
+        rows.map(|(scales, errors)| length(scales.iter().zip(errors).map(|(s, e)| s * e))).sum()
     }
 }

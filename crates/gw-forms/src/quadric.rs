@@ -1,32 +1,66 @@
-//! The named polynomial costs, which all have the shape `Σ w_ij K_ij² + c det K + e z`.
+//! The named polynomial costs, which all have the shape `Σ w_ij K_ij² + c det K`.
 
-use crate::linalg::{dot, norm_bound};
+use crate::interval::Interval;
+use crate::linalg::{dot, length, norm_bound};
 use crate::{Axes, determinant};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Quadric {
     rows: usize,
     /// `w`, row-major. Always a product of a factor for the row and one for the column.
-    squares: Vec<f64>,
+    pub(crate) squares: Vec<f64>,
     /// `c`, never negative, and zero unless the matrix is square.
-    volume: f64,
-    /// `e`, if the point has the extra coordinate `z`.
-    norms: Option<f64>,
+    pub(crate) volume: f64,
+    /// `c` again. It is a product of many lengths, which may leave the range of an `f64` on the way.
+    factors: Product,
+}
+
+/// `mantissa · 2^(256·steps)`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Product {
+    mantissa: f64,
+    steps: i32,
+}
+
+impl Product {
+    const STEP: f64 = f64::from_bits((1023 + 256) << 52);
+
+    pub(crate) fn of(mut mantissa: f64) -> Self {
+        let mut steps = 0;
+        while mantissa > Self::STEP && mantissa.is_finite() {
+            (mantissa, steps) = (mantissa / Self::STEP, steps + 1);
+        }
+        while mantissa > 0.0 && mantissa < Self::STEP.recip() {
+            (mantissa, steps) = (mantissa * Self::STEP, steps - 1);
+        }
+        Self { mantissa, steps }
+    }
+
+    /// Multiplies by a power of a number.
+    pub(crate) fn times(self, factor: f64, power: i32) -> Self {
+        let factor = Self::of(factor);
+        (0..power.abs()).fold(self, |Self { mantissa, steps }, _| {
+            let next = Self::of(mantissa * factor.mantissa.powi(power.signum()));
+            Self { steps: steps + next.steps + factor.steps * power.signum(), ..next }
+        })
+    }
+
+    fn value(self) -> f64 {
+        let step = Self::STEP.powi(self.steps.signum());
+        (0..self.steps.abs()).fold(self.mantissa, |value, _| value * step)
+    }
 }
 
 impl Quadric {
-    pub(crate) fn new(shape: [usize; 2], square: f64, volume: f64, norms: Option<f64>) -> Self {
-        Self { rows: shape[0], squares: vec![square; shape[0] * shape[1]], volume, norms }
+    pub(crate) fn new([rows, columns]: [usize; 2], square: f64, factors: Product) -> Self {
+        Self { rows, squares: vec![square; rows * columns], volume: factors.value(), factors }
     }
 
     pub(crate) fn in_axes(&self, left: &Axes, right: &Axes) -> Self {
         let squares = self.squares.iter().zip(left.products(right)).map(|(w, s)| w * s * s);
-        Self {
-            rows: self.rows,
-            squares: squares.collect(),
-            volume: self.volume * left.extents().product() * right.extents().product(),
-            norms: self.norms.map(|e| e * left.norm_extent() * right.norm_extent()),
-        }
+        let extents = left.extents().into_iter().chain(right.extents());
+        let factors = extents.fold(self.factors, |product, &extent| product.times(extent, 1));
+        Self { rows: self.rows, squares: squares.collect(), volume: factors.value(), factors }
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -35,25 +69,27 @@ impl Quadric {
 
     #[inline]
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
-        let (matrix, z) = point.split_at(self.squares.len());
-        let mut sum: f64 = self.squares.iter().zip(matrix).map(|(w, k)| w * k * k).sum();
+        let mut sum: f64 = self.squares.iter().zip(point).map(|(w, k)| w * k * k).sum();
         if self.volume > 0.0 {
-            sum += self.volume * determinant::value(self.rows, matrix);
+            sum += self.volume * determinant::value(self.rows, point);
         }
-        sum + self.norms.map_or(0.0, |e| e * z[0])
+        sum
+    }
+
+    pub(crate) fn enclose(&self, point: &[Interval]) -> Interval {
+        let squares = self.squares.iter().zip(point).map(|(&w, &k)| k * k * w.into());
+        let volume = (self.volume > 0.0)
+            .then(|| determinant::enclose(self.rows, point.to_vec()) * self.volume.into());
+        squares.chain(volume).sum()
     }
 
     #[inline]
     pub(crate) fn gradient(&self, point: &[f64], gradient: &mut [f64]) {
-        let entries = self.squares.len();
         for ((slope, w), k) in gradient.iter_mut().zip(&self.squares).zip(point) {
             *slope = 2.0 * w * k;
         }
         if self.volume > 0.0 {
-            determinant::add_gradient(self.rows, &point[..entries], self.volume, gradient);
-        }
-        if let Some(e) = self.norms {
-            gradient[entries] = e;
+            determinant::add_gradient(self.rows, point, self.volume, gradient);
         }
     }
 
@@ -83,7 +119,27 @@ impl Quadric {
     pub(crate) fn ceiling(&self) -> f64 {
         let columns = self.squares.len() / self.rows;
         let diagonal = (0..self.rows.min(columns)).map(|i| self.squares[i * columns + i]);
-        diagonal.sum::<f64>() + self.volume + self.norms.unwrap_or(0.0)
+        diagonal.sum::<f64>() + self.volume
+    }
+
+    /// Above 5D no search multiplies the determinant out, and elimination loses less than this.
+    pub(crate) fn magnitude(&self) -> f64 {
+        let monomials: f64 = (1..=self.rows.min(5)).map(|k| 2.0 * k as f64).product();
+        4.0 * self.squares.iter().sum::<f64>() + monomials * self.volume
+    }
+
+    /// Each row of `K` has length at most 1. That bounds the squares by Cauchy-Schwarz, and the
+    /// determinant, which is linear in each row, by Hadamard's inequality.
+    pub(crate) fn sensitivity(&self, errors: &[f64]) -> f64 {
+        let columns = self.squares.len() / self.rows;
+        let (mut squares, mut growth) = (0.0, 0.0);
+        for (weights, errors) in self.squares.chunks(columns).zip(errors.chunks(columns)) {
+            let weighted = weights.iter().zip(errors).map(|(w, e)| w * e);
+            squares += weighted.clone().zip(errors).map(|(we, e)| we * e).sum::<f64>();
+            squares += 2.0 * length(weighted);
+            growth += (1.0 + growth) * dot(errors, errors).sqrt();
+        }
+        squares + if self.volume > 0.0 { self.volume * growth } else { 0.0 }
     }
 
     #[inline]

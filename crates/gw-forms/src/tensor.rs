@@ -1,7 +1,9 @@
 //! `Q` of a family of forms: `Σ weight · ⟨m, Σ^⊗n m⟩`, at `Σ = left · K · rightᵀ`.
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView1, ArrayView2};
 
+use crate::family::Term;
+use crate::interval::{Interval, ROUNDOFF, two_sum};
 use crate::linalg::{norm_bound, view};
 use crate::{Axes, Family, Form};
 
@@ -12,7 +14,6 @@ pub(crate) struct Tensor {
     right: Array2<f64>,
     /// For each form, `weight · ‖left^⊗n m‖ · ‖right^⊗n m‖`, which bounds it where `‖K‖ ≤ 1`.
     sizes: Vec<f64>,
-    rounding: f64,
 }
 
 /// Calls `visit` with each monomial of a form's `Q`: its coefficient and the entries it multiplies.
@@ -35,9 +36,25 @@ fn product(sigma: &[f64], entries: &[usize], skip: &[usize]) -> f64 {
 }
 
 fn form_value(form: &Form, d: usize, sigma: &[f64]) -> f64 {
-    let mut sum = 0.0;
-    monomials(form, d, |coefficient, entries| sum += coefficient * product(sigma, entries, &[]));
-    sum
+    let (mut sum, mut lost) = (0.0, 0.0);
+    monomials(form, d, |coefficient, entries| {
+        let (next, error) = two_sum(sum, coefficient * product(sigma, entries, &[]));
+        (sum, lost) = (next, lost + error);
+    });
+    sum + lost
+}
+
+/// `√weight · Σ |value| · Π reach[axis]`. Terms may cancel, so errors go with this and not with the
+/// form's own size.
+fn reach(form: &Form, reaches: &[f64]) -> f64 {
+    let term = |term: &Term| term.index.iter().fold(term.value.abs(), |p, &i| p * reaches[i]);
+    form.weight.sqrt() * form.terms.iter().map(term).sum::<f64>()
+}
+
+/// For each of the shape's own axes, the sum over the whitened ones of these multiples.
+fn spans(side: &Array2<f64>, multiples: impl Fn(usize) -> f64) -> Vec<f64> {
+    let span = |row: ArrayView1<'_, f64>| (0..row.len()).map(|k| row[k].abs() * multiples(k)).sum();
+    side.rows().into_iter().map(span).collect()
 }
 
 fn conjugate(left: ArrayView2<'_, f64>, middle: &[f64], right: ArrayView2<'_, f64>) -> Vec<f64> {
@@ -52,29 +69,82 @@ impl Tensor {
 
     fn between(family: Family, left: Array2<f64>, right: Array2<f64>) -> Self {
         let d = family.dimension();
-        let (mut sizes, mut rounding) = (Vec::new(), 0.0);
-        for form in &family.forms {
-            let [(left_norm, left_error), (right_norm, right_error)] =
-                [&left, &right].map(|side| {
-                    let gram = side.dot(&side.t());
-                    let value = form_value(form, d, &gram.iter().copied().collect::<Vec<_>>());
-                    // Terms may cancel, so rounding goes with their magnitudes, not with their sum.
-                    let reach = |index: &[usize]| -> f64 {
-                        index.iter().map(|&axis| gram[[axis, axis]].sqrt()).product()
-                    };
-                    let magnitude: f64 =
-                        form.terms.iter().map(|t| t.value.abs() * reach(&t.index)).sum();
-                    let error = 32.0 * f64::EPSILON * form.weight * magnitude * magnitude;
-                    ((value + error).max(0.0).sqrt(), error.sqrt())
-                });
-            sizes.push(left_norm * right_norm);
-            rounding += left_error * right_error;
-        }
-        Self { family, left, right, sizes, rounding }
+        let norm = |form: &Form, side: &Array2<f64>| {
+            let gram = side.dot(&side.t());
+            let value = form_value(form, d, &gram.iter().copied().collect::<Vec<_>>());
+            let operations = (form.degree() * (d + 2) + 4) as f64;
+            let magnitude = reach(form, &gram.diag().sqrt().to_vec()).powi(2);
+            (value + operations * ROUNDOFF * magnitude).max(0.0).sqrt()
+        };
+        let sizes =
+            family.forms.iter().map(|form| norm(form, &left) * norm(form, &right)).collect();
+        Self { family, left, right, sizes }
     }
 
-    pub(crate) fn rounding(&self) -> f64 {
-        self.rounding
+    /// The longest sum in a gradient, which only the searches up to 5D take as exact.
+    pub(crate) fn longest_sum(&self) -> usize {
+        let monomials = self.family.forms.iter().map(|form| form.terms.len().pow(2));
+        if self.family.dimension() <= 5 { monomials.sum() } else { self.family.forms.len() }
+    }
+
+    pub(crate) fn magnitude(&self) -> f64 {
+        let [left, right] = [&self.left, &self.right].map(|side| spans(side, |_| 1.0));
+        let longest = left.iter().chain(&right).fold(1.0, |most: f64, span| most.max(*span));
+        let magnitude = |form: &Form| {
+            // A product that underflows loses what its other factors make of the least number.
+            let values: f64 = form.terms.iter().map(|term| 1.0 + term.value.abs()).sum();
+            let underflow = f64::MIN_POSITIVE * (1.0 + form.weight) * values * values;
+            let underflow = (0..form.degree()).fold(underflow, |lost, _| lost * longest * longest);
+            f64::from(1 << form.degree()) * reach(form, &left) * reach(form, &right) + underflow
+        };
+        self.family.forms.iter().map(magnitude).sum()
+    }
+
+    /// With `|Δ_kl| ≤ p_k + q_l`, entry `ij` of `Σ` moves by at most `p̄_i s_j + r_i q̄_j`, where `r`
+    /// and `s` are the spans of ones, and `p̄` and `q̄` those of `p` and `q`. A monomial of degree `n`
+    /// has `n` factors to move.
+    pub(crate) fn sensitivity(&self, errors: &[f64]) -> f64 {
+        let d = self.family.dimension();
+        let p: Vec<f64> =
+            errors.chunks(d).map(|row| row.iter().copied().fold(f64::MAX, f64::min)).collect();
+        let q = |l: usize| (0..d).map(|k| errors[k * d + l] - p[k]).fold(0.0, f64::max);
+        let sides = [(&self.left, p.clone()), (&self.right, (0..d).map(q).collect())]
+            .map(|(side, errors)| (spans(side, |k| 1.0 + errors[k]), spans(side, |k| errors[k])));
+        let change = |form: &Form| {
+            let [(left, left_moved), (right, right_moved)] =
+                sides.each_ref().map(|(all, moved)| {
+                    let factor = |term: &Term, place: usize| {
+                        let others = product(all, &term.index, &[place]);
+                        term.value.abs() * moved[term.index[place]] * others
+                    };
+                    let term =
+                        |term| (0..form.degree()).map(|place| factor(term, place)).sum::<f64>();
+                    (
+                        reach(form, all),
+                        form.weight.sqrt() * form.terms.iter().map(term).sum::<f64>(),
+                    )
+                });
+            left_moved * right + left * right_moved
+        };
+        self.family.forms.iter().map(change).sum()
+    }
+
+    pub(crate) fn enclose(&self, point: &[Interval]) -> Interval {
+        let d = self.family.dimension();
+        let times = |side: &Array2<f64>, matrix: &[Interval]| -> Vec<Interval> {
+            let entry = |i, j| (0..d).map(|k| matrix[i * d + k] * side[[j, k]].into()).sum();
+            (0..d * d).map(|k| entry(k % d, k / d)).collect()
+        };
+        let sigma = times(&self.left, &times(&self.right, point));
+        let monomial = |row: &Term, column: &Term| {
+            let entries = row.index.iter().zip(&column.index).map(|(i, j)| sigma[i * d + j]);
+            entries.fold(Interval::from(row.value) * column.value.into(), |p, entry| p * entry)
+        };
+        let value = |form: &Form| {
+            let row = |row| form.terms.iter().map(move |column| monomial(row, column));
+            form.terms.iter().flat_map(row).sum::<Interval>() * form.weight.into()
+        };
+        self.family.forms.iter().map(value).sum()
     }
 
     pub(crate) fn in_axes(&self, left: &Axes, right: &Axes) -> Self {

@@ -51,6 +51,36 @@ fn nothing_in_the_ball_exceeds_the_ceiling() {
 }
 
 #[test]
+fn the_sensitivity_bounds_every_change() {
+    for_pairs(200, Random::objectives, |objective, from, to| {
+        let errors: Vec<_> = difference(to, from).iter().map(|step| step.abs()).collect();
+        for sign in [1.0, -1.0] {
+            let change = objective.value(&between(from, to, sign)) - objective.value(from);
+            assert!(change.abs() <= objective.sensitivity(&errors) + objective.rounding());
+        }
+    });
+}
+
+#[test]
+fn a_value_is_within_its_rounding_of_the_enclosure() {
+    for_pairs(100, Random::polynomials, |objective, _, point| {
+        let exact = objective.enclose(&point.iter().map(|&x| x.into()).collect::<Vec<_>>());
+        let error = exact.unwrap() - objective.value(point).into();
+        assert!(error.upper().max((-error).upper()) <= objective.rounding(), "{objective:?}");
+    });
+}
+
+#[test]
+fn the_coefficients_survive_a_length_whose_power_is_out_of_range() {
+    for length in [1e-28, 1.0, 1e28] {
+        let axes = gw_forms::Axes::new(ndarray::Array2::eye(8), vec![length; 8].into(), 0.0);
+        let cgw = Objective::cgw(8, 0.5, length).unwrap().in_axes(&axes, &axes);
+        let found = cgw.coefficients().unwrap();
+        assert!((found.determinant / found.squares[0] / 40320.0 - 1.0).abs() < 1e-14);
+    }
+}
+
+#[test]
 fn the_curvature_bounds_the_remainder_from_inside_and_outside_the_ball() {
     for_pairs(400, Random::polynomials, |objective, from, to| {
         for scale in [0.0, 1.0, 1.05, 2.5] {

@@ -40,6 +40,8 @@ fn singular_values_and_the_best_isometry() {
         assert!(((&turn * &matrix).sum() - best).abs() < 1e-13, "seed {seed}");
         assert!(size(turn.dot(&turn.t()) - Array2::<f64>::eye(d)) < 1e-13);
         assert!(linalg::determinant(turn.view()) > 0.0);
+        let free = linalg::best_isometry((&matrix * scale).view(), true);
+        assert!(((&free * &matrix).sum() - values.sum()).abs() < 1e-13, "seed {seed}");
     }
 }
 

@@ -15,6 +15,20 @@ fn a_form_file_reads_and_writes_back() {
 }
 
 #[test]
+fn whole_numbers_may_have_a_decimal_point() {
+    let read = |dimension: &str, index: &str| {
+        let forms = format!(r#"[{{"terms": [{{"index": [{index}], "value": 1}}]}}]"#);
+        serde_json::from_str::<Family>(&format!(
+            r#"{{"dimension": {dimension}, "forms": {forms}}}"#
+        ))
+    };
+    assert_eq!(read("2.0", "1.0").unwrap(), read("2", "1").unwrap());
+    for (dimension, index) in [("2.5", "1"), ("2", "-1")] {
+        assert!(read(dimension, index).unwrap_err().to_string().contains("whole number"));
+    }
+}
+
+#[test]
 fn faults_are_named() {
     let form = |weight: i32, indices: &[&[usize]]| {
         let terms: Vec<_> =

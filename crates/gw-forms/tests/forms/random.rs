@@ -55,14 +55,20 @@ impl Random {
             let forms = [1, degree].map(|n| Form::new(self.between(0.1, 2.0), self.terms(d, n)));
             objectives.push(Objective::family(Family::new(d, forms.to_vec()).unwrap()));
         }
-        objectives.iter().map(|plain| plain.in_axes(&self.axes(d), &self.axes(d))).collect()
+        objectives.iter().map(|plain| self.placed(plain, d)).collect()
+    }
+
+    /// In random axes, and sometimes with a linear term.
+    fn placed(&mut self, plain: &Objective, d: usize) -> Objective {
+        let objective = plain.in_axes(&self.axes(d), &self.axes(d));
+        let slope = self.between(-1.0, 1.0);
+        if slope > 0.0 { objective.with_linear(Some(slope)) } else { objective }
     }
 
     pub(crate) fn objectives(&mut self, d: usize) -> Vec<Objective> {
         let mut objectives = self.polynomials(d);
         for reflect in [false, true] {
-            objectives
-                .push(Objective::procrustes(d, reflect).in_axes(&self.axes(d), &self.axes(d)));
+            objectives.push(self.placed(&Objective::procrustes(d, reflect), d));
         }
         objectives
     }
