@@ -1,138 +1,27 @@
 //! What to compute and when to stop: one type, shared by the command and Python, checked once.
 
-use std::fmt;
-use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Serialize, Serializer};
+use gw_ot::Flow;
+use ndarray::Array2;
 
+pub(crate) use crate::model::choices::{Backend, Cost, Direction, Features, Method, Start};
 use crate::model::error::Error;
+use crate::model::features::{Tables, default_weight};
 use crate::model::shape::Shape;
-use gw_forms::Family;
+use crate::model::solution::Progress;
 
-/// Gives an enum of choices its names: `NAMES`, `Display`, `FromStr` and `Serialize`.
-macro_rules! named {
-    ($type:ident as $setting:literal: $($variant:ident = $name:literal),+ $(; $other:pat => $shown:literal)?) => {
-        impl $type {
-            /// The names that `from_str` accepts.
-            pub const NAMES: &[&str] = &[$($name),+];
-        }
-
-        impl fmt::Display for $type {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.pad(match self { $(Self::$variant => $name,)+ $($other => $shown)? })
-            }
-        }
-
-        impl FromStr for $type {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                match name {
-                    $($name => Ok(Self::$variant),)+
-                    _ => Err(Error::setting(
-                        $setting,
-                        format!("is '{name}', but must be one of {}", Self::NAMES.join(", ")),
-                    )),
-                }
-            }
-        }
-
-        impl Serialize for $type {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
-        }
-    };
-}
-
-/// What the distance sees, and what it is blind to.
-#[derive(Debug, Clone, PartialEq, Default)]
+/// Where a search begins, in place of its own guesses. It changes the time, never the proof.
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub enum Cost {
-    /// Chiral Gromov-Wasserstein: blind to rotation only.
-    #[default]
-    Cgw,
-    /// Inner products: blind to rotation and reflection.
-    Igw,
-    /// Determinants: blind to volume-preserving linear maps.
-    Dgw,
-    /// Classical Gromov-Wasserstein on squared Euclidean distances.
-    Gw2,
-    /// Procrustes-Wasserstein: the least root-mean-square distance over rotations.
-    Procrustes,
-    /// A custom family of multilinear forms.
-    Form(Family),
+pub enum Initial {
+    /// An earlier plan between shapes of as many points. If it fits the weights and keeps what must
+    /// be matched, the result is no worse than it; otherwise it is only a guess.
+    Plan(Arc<[Flow]>),
+    /// The matrix of an earlier [`Alignment`](crate::Alignment).
+    Alignment(Array2<f64>),
 }
-named!(Cost as "cost": Cgw = "cgw", Igw = "igw", Dgw = "dgw", Gw2 = "gw2", Procrustes = "procrustes"; Cost::Form(_) => "form");
-
-impl Cost {
-    /// The power of length that is the distance's unit, unless a family mixes degrees.
-    pub fn power(&self, dimension: usize) -> Option<usize> {
-        match self {
-            Self::Cgw | Self::Igw | Self::Gw2 => Some(2),
-            Self::Dgw => Some(dimension),
-            Self::Procrustes => Some(1),
-            Self::Form(family) => family.degree(),
-        }
-    }
-}
-
-/// How the best plan is searched for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Method {
-    /// The fastest certified method for the cost and the shapes.
-    #[default]
-    Auto,
-    /// Branch and bound.
-    Branch,
-    /// An inner and an outer polytope that close in on the set of all plans.
-    Sandwich,
-    /// Multi-start Frank-Wolfe, with only the free spectral bound.
-    Local,
-}
-named!(Method as "method": Auto = "auto", Branch = "branch", Sandwich = "sandwich", Local = "local");
-
-/// Where the sandwich cuts next.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Direction {
-    /// The inner facet that faces the best outer vertex.
-    #[default]
-    Facet,
-    /// Kamenev's: the largest gap between the boxes.
-    Hausdorff,
-    /// Ryner's: the gradient at the best outer vertex.
-    Gradient,
-}
-named!(Direction as "direction": Facet = "facet", Hausdorff = "hausdorff", Gradient = "gradient");
-
-/// The sandwich's first outer box.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Start {
-    /// One more half-space than there are dimensions.
-    #[default]
-    Simplex,
-    /// Two half-spaces for each dimension.
-    Box,
-}
-named!(Start as "start": Simplex = "simplex", Box = "box");
-
-/// The optimal transport solver. The bounds are true with each.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Backend {
-    /// The tuned exact solver.
-    #[default]
-    Exact,
-    /// Entropic transport.
-    Sinkhorn,
-    /// A plain linear program, as a reference for small shapes.
-    Lp,
-}
-named!(Backend as "transport": Exact = "exact", Sinkhorn = "sinkhorn", Lp = "lp");
 
 /// Start from `Settings::default()` and change the fields you need. A setting that does not apply
 /// to the chosen cost or method is an error.
@@ -151,6 +40,17 @@ pub struct Settings {
     pub normalize: bool,
     /// Moves mass only between equal labels.
     pub match_labels: bool,
+    /// Allows only the one-to-one maps that keep labels and bonds.
+    pub match_bonds: bool,
+    /// Adds the points' features to the cost.
+    pub features: Option<Features>,
+    /// Their weight, in the unit of the squared distance; chosen from their kind, the cost and the
+    /// shapes if not given.
+    pub feature_weight: Option<f64>,
+    /// For `procrustes`: matches only this share of the lighter shape, above 0 and at most 1.
+    pub partial: Option<f64>,
+    /// Where the search begins.
+    pub initial: Option<Initial>,
     /// The search.
     pub method: Method,
     /// The sandwich's direction; `Facet` if not given.
@@ -188,6 +88,11 @@ impl Default for Settings {
             allow_reflection: false,
             normalize: false,
             match_labels: false,
+            match_bonds: false,
+            features: None,
+            feature_weight: None,
+            partial: None,
+            initial: None,
             method: Method::default(),
             direction: None,
             start: None,
@@ -218,6 +123,7 @@ impl Settings {
             ("t", self.t.is_some(), "cost", "cgw", &cost),
             ("length", self.length.is_some(), "cost", "cgw", &cost),
             ("allow_reflection", self.allow_reflection, "cost", "procrustes", &cost),
+            ("partial", self.partial.is_some(), "cost", "procrustes", &cost),
             ("direction", self.direction.is_some(), "method", "sandwich", &method),
             ("start", self.start.is_some(), "method", "sandwich", &method),
             ("starts", self.starts.is_some(), "method", "local", &method),
@@ -225,6 +131,24 @@ impl Settings {
             if given && needed != chosen {
                 let fault = format!("applies only to the {kind} {needed}, not to {chosen}");
                 return Err(Error::setting(name, fault));
+            }
+        }
+        if self.feature_weight.is_some() && self.features.is_none() {
+            return Err(Error::setting("feature_weight", "applies only where there are features"));
+        }
+        let (partial, bonds) = (self.partial.is_some(), self.match_bonds);
+        let (coarse, inexact) = (self.max_points.is_some(), self.transport != Backend::Exact);
+        for (name, clashes, other) in [
+            ("partial", partial && self.method == Method::Sandwich, "the method sandwich"),
+            ("partial", partial && bonds, "matched bonds"),
+            ("partial", partial && self.initial.is_some(), "an initial plan or alignment"),
+            ("max_points", coarse && partial, "partial matching"),
+            ("max_points", coarse && bonds, "matched bonds"),
+            ("transport", inexact && partial, "partial matching"),
+            ("transport", inexact && bonds, "matched bonds"),
+        ] {
+            if clashes {
+                return Err(Error::setting(name, format!("does not go with {other}")));
             }
         }
         let check = |name, value: Option<f64>, holds: fn(f64) -> bool, rule: &str| match value {
@@ -237,6 +161,9 @@ impl Settings {
         let share = |x| (0.0..1.0).contains(&x);
         check("t", self.t, |t| t > 0.0 && t < 1.0, "strictly between 0 and 1")?;
         check("length", self.length, |l| l > 0.0 && l.is_finite(), "a positive number")?;
+        let weight = |w: f64| w >= 0.0 && w.is_finite();
+        check("feature_weight", self.feature_weight, weight, "a number of at least 0")?;
+        check("partial", self.partial, |f| f > 0.0 && f <= 1.0, "above 0 and at most 1")?;
         check("rtol", Some(self.rtol), share, "at least 0 and below 1")?;
         check("atol", Some(self.atol), share, "at least 0 and below 1")?;
         check("max_points", count(self.max_points), |n| n >= 1.0, "at least 1")?;
@@ -256,10 +183,41 @@ impl Settings {
     pub fn length_for<'a>(&self, shapes: impl IntoIterator<Item = &'a Shape>) -> Option<f64> {
         (self.cost == Cost::Cgw).then(|| {
             self.length.unwrap_or_else(|| {
-                let radii = shapes.into_iter().map(|s| s.centred(self.normalize).shape.reach());
+                let radii = shapes.into_iter().map(|s| s.radius_if(self.normalize));
                 Some(radii.fold(0.0, f64::max)).filter(|&radius| radius > 0.0).unwrap_or(1.0)
             })
         })
+    }
+
+    /// These settings, with the defaults that depend on the shapes filled in: CGW's length and the
+    /// features' weight. Distances that are to be compared should share them.
+    #[must_use]
+    pub fn for_shapes<'a>(&self, shapes: impl IntoIterator<Item = &'a Shape> + Clone) -> Self {
+        let default = |kind| {
+            let spread = |shape: &Shape| if self.normalize { 1.0 } else { shape.spread() };
+            let radius = shapes.clone().into_iter().map(spread).fold(0.0, f64::max);
+            let dimension = shapes.clone().into_iter().map(Shape::dimension).max().unwrap_or(1);
+            let radius = if radius > 0.0 { radius } else { 1.0 };
+            default_weight(kind, &self.cost, dimension, radius, self.normalize)
+        };
+        Self {
+            feature_weight: self.feature_weight.or_else(|| self.features.map(default)),
+            length: self.length_for(shapes),
+            match_labels: self.match_labels || self.match_bonds,
+            ..self.clone()
+        }
+    }
+
+    /// The features of a pair, if any count. The weight must have been filled in.
+    pub(crate) fn tables<'a>(&self, shapes: [&'a Shape; 2]) -> Result<Option<Tables<'a>>, Error> {
+        let weight = self.feature_weight.unwrap_or(0.0);
+        let tables = self.features.map(|kind| Tables::new(shapes, kind, weight)).transpose()?;
+        Ok(tables.filter(|_| weight > 0.0))
+    }
+
+    /// Whether the gap is within tolerance.
+    pub(crate) fn is_met_by(&self, progress: &Progress) -> bool {
+        progress.lower_bound >= self.sufficient_bound(progress.distance, progress.scale.powi(2))
     }
 
     /// The least lower bound that is within tolerance of a distance, where `size` is `Q(A) + Q(B)`.

@@ -1,9 +1,6 @@
 //! Arithmetic on points and directions, which are short slices.
 
-#[inline]
-pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(l, r)| l * r).sum()
-}
+pub(crate) use gw_forms::linalg::dot;
 
 /// Directions carry the cost's unit, so their squares may be out of range.
 #[inline]

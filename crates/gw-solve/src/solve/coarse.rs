@@ -10,8 +10,9 @@ use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::{Progress, Status};
 use crate::problem::{Problem, clusters};
+use crate::run::{Observer, Outcome};
 use crate::search::active_set::tidy;
-use crate::solve::run::{Observer, Outcome, run};
+use crate::solve::whole::run;
 use gw_ot::Flow;
 
 /// The search ends once its own gap is this share of what coarsening adds to it.

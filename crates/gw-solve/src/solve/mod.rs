@@ -2,7 +2,7 @@
 
 mod alignment;
 mod coarse;
-mod run;
+mod whole;
 
 use std::ops::ControlFlow;
 
@@ -13,8 +13,9 @@ use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::{Progress, Solution};
 use crate::problem::Problem;
+use crate::run::Outcome;
 use crate::solve::coarse::run_coarse;
-use crate::solve::run::{Outcome, run};
+use crate::solve::whole::run;
 
 /// The version of the JSON that a [`Solution`] serialises to.
 const SCHEMA: u32 = 1;
@@ -47,7 +48,7 @@ fn solve(
 ) -> Result<Solution, Error> {
     settings.validate()?;
     let limits = Limits::starting_now(settings.time_limit, interrupt);
-    let settings = &Settings { length: settings.length_for([a, b]), ..settings.clone() };
+    let settings = &settings.for_shapes([a, b]);
     let (a, b) = (a.centred(settings.normalize), b.centred(settings.normalize));
     let shapes = [&a.shape, &b.shape];
     let problem = Problem::new(shapes, settings)?;
@@ -63,6 +64,9 @@ fn solve(
         cost: settings.cost.clone(),
         t: settings.mix(),
         length: settings.length,
+        feature_weight: settings.feature_weight,
+        partial: settings.partial,
+        caveats: Vec::new(),
         method,
         distance: progress.distance,
         lower_bound: progress.lower_bound,
