@@ -32,6 +32,7 @@ impl Local {
         let mut guesses: Vec<_> = starts::guesses(problem, settings).take(count(context)).collect();
         for (size, kept) in SKETCHES {
             if settings.starts.is_none()
+                && settings.initial.is_none()
                 && problem.points() >= SKETCH_RATIO * size
                 && !context.stopped()
             {
@@ -73,6 +74,7 @@ fn count(context: Context<'_>) -> usize {
     let [rows, columns] = context.problem.dimensions();
     let thorough = context.settings.method == Method::Local;
     context.settings.starts.unwrap_or(match (rows.max(columns), thorough) {
+        _ if context.settings.initial.is_some() => 1,
         (1, _) => 2,
         (2, false) => 8,
         (2, true) | (_, false) => 16,

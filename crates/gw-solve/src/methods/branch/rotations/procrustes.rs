@@ -54,7 +54,10 @@ impl Splitter for Procrustes {
         if allowance <= attempt_at {
             let ([a, b], centre, d) = (self.extents, cell.centre(), self.dimension);
             let entry = |(i, j): (usize, usize)| a[i] * b[j] * centre[(i, j)];
-            let direction: Vec<f64> = (0..d * d).map(|k| entry((k / d, k % d))).collect();
+            let direction: Vec<f64> = (0..d * d)
+                .map(|k| entry((k / d, k % d)))
+                .chain(dive.context.problem.objective.linear())
+                .collect();
             let cut = dive.cut(&direction, dive.target() - allowance, std::iter::empty());
             let support = cut.bound_along(&direction);
             upper_bound = upper_bound.min(support + allowance);

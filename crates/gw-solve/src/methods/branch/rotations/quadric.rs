@@ -4,7 +4,7 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::cell::Cell;
-use super::{extents, inertia, row_major};
+use super::{extents, inertia};
 use crate::problem::Problem;
 
 /// How much of the determinant counts as thickness. Measured: its secant is looser than the squares'.
@@ -25,18 +25,14 @@ impl Quadric {
     /// Both shapes must be solid, in three dimensions.
     pub(super) fn new(problem: &Problem) -> Self {
         let [a, b] = extents(problem).map(|extents| extents / extents[0]);
-        let value = |matrix: Matrix3<f64>, z: f64| {
-            let point: Vec<f64> = row_major(&matrix).into_iter().chain([z]).collect();
-            problem.objective.value(&point[..problem.coordinates()])
-        };
+        let cost = problem.objective.coefficients().expect("a named polynomial cost");
         let scales = a * b.transpose();
-        let odd = 0.5 * (value(Matrix3::identity(), 0.0) - value(-Matrix3::identity(), 0.0));
         let [a, b] = [a, b].map(|extents| Matrix3::from_diagonal(&extents.component_mul(&extents)));
         let tau = (b.norm() / a.norm()).sqrt();
         Self {
-            square: value(Matrix3::from_diagonal(&Vector3::x()), 0.0),
-            volume: odd / scales.diagonal().product(),
-            norms: value(Matrix3::zeros(), 1.0),
+            square: cost.squares[0],
+            volume: cost.determinant / scales.diagonal().product(),
+            norms: problem.objective.linear().unwrap_or(0.0),
             scales,
             halves: [a * (0.5 * tau), b * (0.5 / tau)],
         }

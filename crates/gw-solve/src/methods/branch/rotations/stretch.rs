@@ -15,6 +15,8 @@ use crate::methods::branch::boxes;
 const LARGEST_TURN: f64 = 0.25;
 /// Rounds in which a smaller shortfall and a lower secant improve each other.
 const SECANTS: usize = 5;
+/// Raises a plane by more than the rounding of its terms.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// Widens a box by more than the rounding of its frame.
 const PADDING: f64 = 1e-12;
 
@@ -129,7 +131,9 @@ impl<'a> Stretches<'a> {
         // Where the plane would rise with the shortfall, it is levelled at its highest.
         let rise = -slopes.map(|slope| slope.min(0.0)).dot(&self.whole());
         let top = square * self.lengths.norm_squared() + volume + norms + self.allowance() + rise;
-        Plane { slopes: slopes.map(|slope| slope.max(0.0)), top }
+        // These terms can far exceed `Q(A) + Q(B)`, in whose terms the problem charges rounding.
+        let slopes = slopes.map(|slope| slope.max(0.0));
+        Plane { slopes, top: top + ROUNDING * (top.abs() + scale + slopes.dot(&self.lengths)) }
     }
 
     /// Uses the limits that the plane sets on `D` to find a better plane.
