@@ -1,6 +1,7 @@
 //! The flags that commands share. Each group becomes a library's configuration in one place.
 
 mod read;
+mod search;
 mod solve;
 
 use std::error::Error;

@@ -1,20 +1,22 @@
-//! The flags that choose the cost, the search and when it stops.
+//! The flags that choose the cost and what may be matched.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::Args;
-use gw_solve::{Backend, Cost, Direction, Family, Method, Settings, Start};
+use gw_solve::{Cost, Family, Features, Settings};
 
 use super::one_of;
+use super::search::SearchFlags;
 use crate::failure::{Failure, Result};
 
 #[derive(Args)]
 pub(crate) struct SolveFlags {
     #[command(flatten)]
     cost: CostFlags,
+    #[command(flatten)]
+    matching: MatchFlags,
     #[command(flatten)]
     search: SearchFlags,
 }
@@ -38,6 +40,21 @@ struct CostFlags {
     /// For cgw: the length that balances its two terms [default: auto, the largest radius]
     #[arg(long, value_name = "auto|L", value_parser = length, allow_negative_numbers = true)]
     length: Option<Length>,
+    /// Also compare features: label, pharmacophore, sequence, or columns of a table
+    ///
+    /// This adds W times the mean squared difference of matched points' features to the squared
+    /// distance. Under label, unequal labels differ by 1. sequence is the place along the chain,
+    /// from 0 to 1.
+    #[arg(long, value_name = "KIND|COLUMN,...", value_delimiter = ',')]
+    features: Vec<String>,
+    /// That W, in the unit of the squared distance [default: chosen for the kind and the cost]
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    feature_weight: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Matching")]
+pub(crate) struct MatchFlags {
     /// For procrustes: reflect as well as rotate
     #[arg(long)]
     allow_reflection: bool,
@@ -47,44 +64,24 @@ struct CostFlags {
     /// Move mass only between equal labels (elements)
     #[arg(long)]
     match_labels: bool,
+    /// Take only maps that keep elements and bonds
+    ///
+    /// Bonds come from the file, or else from covalent radii.
+    #[arg(long)]
+    match_bonds: bool,
+    /// For procrustes: match only the share F of the lighter shape, 0 < F ≤ 1
+    #[arg(long, value_name = "F", allow_negative_numbers = true)]
+    partial: Option<f64>,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Search")]
-struct SearchFlags {
-    /// How to search
-    ///
-    /// auto takes the fastest method that proves its answer. local is quicker, but proves only a
-    /// rough lower bound.
-    #[arg(long, default_value = "auto", value_parser = one_of::<Method>(Method::NAMES))]
-    method: Method,
-    /// For the sandwich: where to cut next [default: facet]
-    #[arg(long, value_parser = one_of::<Direction>(Direction::NAMES))]
-    direction: Option<Direction>,
-    /// For the sandwich: the first outer box [default: simplex]
-    #[arg(long, value_parser = one_of::<Start>(Start::NAMES))]
-    start: Option<Start>,
-    /// The optimal transport solver
-    #[arg(long, default_value = "exact", value_parser = one_of::<Backend>(Backend::NAMES))]
-    transport: Backend,
-    /// Stop when distance − lower bound ≤ R · distance [default: 1e-3]
-    #[arg(long, value_name = "R", allow_negative_numbers = true)]
-    rtol: Option<f64>,
-    /// Or when distance² − lower bound² ≤ A · (Q(A) + Q(B)) [default: 1e-9]
-    #[arg(long, value_name = "A", allow_negative_numbers = true)]
-    atol: Option<f64>,
-    /// Seconds for each pair, or inf [default: 60]
-    #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<f64>,
-    /// Steps of the search for each pair
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    max_iterations: Option<u64>,
-    /// Coarsen each shape to N points first; the bounds still hold for the full shapes
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    max_points: Option<usize>,
-    /// Threads to use; the result does not depend on them [default: all cores]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    threads: Option<usize>,
+impl MatchFlags {
+    pub(crate) fn apply(&self, settings: &mut Settings) {
+        settings.allow_reflection = self.allow_reflection;
+        settings.normalize = self.normalize;
+        settings.match_labels = self.match_labels;
+        settings.match_bonds = self.match_bonds;
+        settings.partial = self.partial;
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,10 +90,20 @@ enum Length {
     Given(f64),
 }
 
+impl CostFlags {
+    fn feature_kind(&self) -> Option<Features> {
+        match &self.features[..] {
+            [] => None,
+            [word] => Some(word.parse().unwrap_or(Features::Columns)),
+            _ => Some(Features::Columns),
+        }
+    }
+}
+
 impl SolveFlags {
     /// The settings, checked.
     pub(crate) fn settings(&self) -> Result<Settings> {
-        let Self { cost, search } = self;
+        let Self { cost, matching, search } = self;
         let mut settings = Settings::default();
         settings.cost = match &cost.form {
             Some(path) => Cost::Form(read_form(path)?),
@@ -109,21 +116,10 @@ impl SolveFlags {
             Some(Length::Auto) if settings.cost != Cost::Cgw => Some(1.0),
             _ => None,
         };
-        settings.allow_reflection = cost.allow_reflection;
-        settings.normalize = cost.normalize;
-        settings.match_labels = cost.match_labels;
-        settings.method = search.method;
-        settings.direction = search.direction;
-        settings.start = search.start;
-        settings.transport = search.transport;
-        settings.rtol = search.rtol.unwrap_or(settings.rtol);
-        settings.atol = search.atol.unwrap_or(settings.atol);
-        if let Some(seconds) = search.time_limit {
-            settings.time_limit = Duration::try_from_secs_f64(seconds).ok();
-        }
-        settings.max_iterations = search.max_iterations;
-        settings.max_points = search.max_points;
-        settings.threads = search.threads;
+        settings.features = cost.feature_kind();
+        settings.feature_weight = cost.feature_weight;
+        matching.apply(&mut settings);
+        search.apply(&mut settings);
         settings.validate()?;
         Ok(settings)
     }
@@ -139,13 +135,6 @@ fn length(text: &str) -> Result<Length, &'static str> {
         "auto" => Ok(Length::Auto),
         _ => text.parse().map(Length::Given).map_err(|_| "expected auto or a positive number"),
     }
-}
-
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|&seconds| seconds >= 0.0)
-        .ok_or("expected seconds, such as 2.5 or inf")
 }
 
 fn read_form(path: &Path) -> Result<Family> {
