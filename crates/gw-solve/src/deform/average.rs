@@ -6,16 +6,16 @@
 
 use std::ops::ControlFlow;
 
-use ndarray::{Array2, Axis};
+use ndarray::Array2;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::collection::{Collection, workers};
 use crate::deform::descent::minimize;
-use crate::deform::plan_cost::{Chain, Moments, PlanCost};
+use crate::deform::slopes::{Chain, FixedPlans, Moments};
 use crate::deform::template;
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
-use crate::model::settings::Settings;
+use crate::model::settings::{Initial, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::{Solution, Status};
 use crate::solve::distance_with;
@@ -60,11 +60,12 @@ impl Average {
 impl Serialize for Average {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let first = self.solutions.first();
-        let mut fields = serializer.serialize_struct("Average", 11)?;
+        let mut fields = serializer.serialize_struct("Average", 12)?;
         fields.serialize_field("schema", &SCHEMA)?;
         fields.serialize_field("cost", &first.map(|solution| &solution.cost))?;
         fields.serialize_field("t", &first.and_then(|solution| solution.t))?;
         fields.serialize_field("length", &first.and_then(|solution| solution.length))?;
+        fields.serialize_field("feature_weight", &first.and_then(|s| s.feature_weight))?;
         fields.serialize_field("points", &self.shape.len())?;
         fields.serialize_field("mean_squared_distance", &self.mean_squared_distance)?;
         fields.serialize_field("distances", &self.distances())?;
@@ -80,6 +81,7 @@ impl Serialize for Average {
 /// points and weights of a shape of the median count.
 ///
 /// It keeps labels and bonds where they are matched; each label then keeps its share of the weight.
+/// Features that are numbers are averaged along with the points.
 /// The rounds end when one lowers the mean by at most `rtol` of it. The limits hold for each pair.
 ///
 /// ```
@@ -110,13 +112,13 @@ pub fn average_with(
     interrupt: &Interrupt,
     mut progress: impl FnMut(&[f64]) + Send,
 ) -> Result<Average, Error> {
-    check(shapes, points)?;
-    let settings = &Collection::new(shapes.to_vec(), settings)?.settings().clone();
+    check(shapes, points, settings)?;
+    let settings = &Collection::new(shapes.to_vec(), settings)?.settings().for_shapes(shapes);
     let rounds = Rounds::new(shapes, points, settings, interrupt);
     let template = rounds.template;
-    let (mut shape, keeps_template) = start(&shapes[template], points, settings)?;
+    let (mut shape, keeps_template) = template::start(&shapes[template], points, settings)?;
     let hurried = || shapes.iter().map(|other| solve(&shape, other, settings, interrupt)).collect();
-    let mut solutions = rounds.plans(&shape)?.map_or_else(hurried, Ok)?;
+    let mut solutions = rounds.plans(&shape, &[])?.map_or_else(hurried, Ok)?;
     let mut history = vec![mean(&solutions, |solution| solution.squared_distance)];
     let size = mean(&solutions, |solution| solution.scale.powi(2));
     progress(&history);
@@ -124,7 +126,7 @@ pub fn average_with(
     let mut converged = false;
     while !converged && history.len() < MAX_ROUNDS && !interrupt.is_raised() {
         let moved = rounds.positions(&shape, &solutions, ROUNDING * size)?;
-        let Some(solved) = rounds.plans(&moved)? else { break };
+        let Some(solved) = rounds.plans(&moved, &solutions)? else { break };
         let (before, after) = (history[history.len() - 1], mean(&solved, |s| s.squared_distance));
         converged =
             before - after <= (settings.rtol * after).max(settings.atol.max(ROUNDING) * size);
@@ -148,7 +150,14 @@ pub fn average_with(
     })
 }
 
-fn check(shapes: &[Shape], points: Option<usize>) -> Result<(), Error> {
+fn check(shapes: &[Shape], points: Option<usize>, settings: &Settings) -> Result<(), Error> {
+    for (name, given) in
+        [("partial", settings.partial.is_some()), ("initial", settings.initial.is_some())]
+    {
+        if given {
+            return Err(Error::setting(name, "does not apply to an average"));
+        }
+    }
     let first = shapes.first().ok_or_else(|| Error::Shape("an average needs a shape".into()))?;
     if let Some(odd) = shapes.iter().position(|shape| shape.dimension() != first.dimension()) {
         let (p, q) = (first.dimension(), shapes[odd].dimension());
@@ -161,23 +170,6 @@ fn check(shapes: &[Shape], points: Option<usize>) -> Result<(), Error> {
             .map_err(|fault| Error::setting("points", format!("is too many: {fault}"))),
         None => Ok(()),
     }
-}
-
-/// The first average, and whether it has the template's own points.
-fn start(
-    template: &Shape,
-    points: Option<usize>,
-    settings: &Settings,
-) -> Result<(Shape, bool), Error> {
-    let (rows, weights) = match points {
-        Some(count) => template::resample(template, count, settings)?,
-        None => ((0..template.len()).collect(), template.weights().to_owned()),
-    };
-    let mut shape = Shape::new(template.points().select(Axis(0), &rows))?.with_weights(weights)?;
-    if let Some(labels) = template.labels().filter(|_| settings.match_labels) {
-        shape = shape.with_labels(rows.iter().map(|&row| labels[row].clone()).collect())?;
-    }
-    Ok((shape, rows.into_iter().eq(0..template.len())))
 }
 
 fn solve(a: &Shape, b: &Shape, settings: &Settings, stop: &Interrupt) -> Result<Solution, Error> {
@@ -213,10 +205,13 @@ impl<'a> Rounds<'a> {
         Self { shapes, template, moments, reach, settings, interrupt }
     }
 
-    /// The best plan from `average` to each shape, unless an interrupt comes first.
-    fn plans(&self, average: &Shape) -> Result<Option<Vec<Solution>>, Error> {
+    /// The best plan from `average` to each shape, unless an interrupt comes first. Each search
+    /// starts from its `earlier` plan, so that no round is worse than the one before.
+    fn plans(&self, average: &Shape, earlier: &[Solution]) -> Result<Option<Vec<Solution>>, Error> {
         let solver = |[_, index]: [usize; 2], settings: &Settings, interrupt: &Interrupt| {
-            solve(average, &self.shapes[index], settings, interrupt)
+            let initial = earlier.get(index).map(|last| Initial::Plan(last.plan[..].into()));
+            let settings = Settings { initial, ..settings.clone() };
+            solve(average, &self.shapes[index], &settings, interrupt)
         };
         let mut pairs = (0..self.shapes.len()).map(|index| [self.template, index]);
         let mut solutions = vec![None; self.shapes.len()];
@@ -239,11 +234,10 @@ impl<'a> Rounds<'a> {
             let flows = solution.plan.iter().map(|flow| (flow.source, flow.target, flow.mass));
             shape.partner(average.len(), flows)
         });
-        let cost = PlanCost::new(average.dimension(), partners.collect(), settings)?;
+        let cost = FixedPlans::new(average.dimension(), partners.collect(), settings)?;
         let weights = average.weights();
         let centred = |points: &Array2<f64>| -> Result<_, Error> {
-            let shape = Shape::new(points.clone())?.with_weights(weights.to_owned())?;
-            Ok(shape.centred(settings.normalize))
+            Ok(average.clone().with_points(points.clone())?.centred(settings.normalize))
         };
         let evaluate = |points: &Array2<f64>| {
             let trial = centred(points).ok().filter(|_| !interrupt.is_raised())?;
@@ -254,11 +248,25 @@ impl<'a> Rounds<'a> {
         let now = average.centred(settings.normalize);
         let from = now.shape.points().to_owned();
         let best = centred(&minimize(from, weights, 0.1 * self.reach, negligible, evaluate))?;
-        let mut moved = Shape::new(now.unit * &best.shape.points() + &now.centre)?;
-        moved = moved.with_weights(weights.to_owned())?;
-        if let Some(labels) = average.labels() {
-            moved = moved.with_labels(labels.to_vec())?;
+        let moved = average.clone().with_points(now.unit * &best.shape.points() + &now.centre)?;
+        match self.features(average, solutions) {
+            Some(features) => moved.with_features(features),
+            None => Ok(moved),
         }
-        Ok(moved)
+    }
+
+    /// The mean of the features that each point's mass meets, if the average has features.
+    fn features(&self, average: &Shape, solutions: &[Solution]) -> Option<Array2<f64>> {
+        let mut features = average.features()?.to_owned();
+        let mut met = vec![0.0; average.len()];
+        for (shape, solution) in self.shapes.iter().zip(solutions) {
+            let theirs = shape.features().filter(|theirs| theirs.ncols() == features.ncols())?;
+            for flow in solution.plan.iter().filter(|flow| flow.mass > 0.0) {
+                met[flow.source] += flow.mass;
+                let step = &theirs.row(flow.target) - &features.row(flow.source);
+                features.row_mut(flow.source).scaled_add(flow.mass / met[flow.source], &step);
+            }
+        }
+        Some(features)
     }
 }

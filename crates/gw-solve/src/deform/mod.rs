@@ -4,9 +4,14 @@
 
 mod average;
 mod descent;
+mod gradient;
 mod morph;
-mod plan_cost;
+mod potentials;
+mod slopes;
 mod template;
+#[cfg(test)]
+mod tests;
 
 pub use average::{Average, average, average_with};
+pub use gradient::{Gradient, gradient, gradient_with};
 pub use morph::{FRAMES, Morph, morph};

@@ -15,10 +15,14 @@ use crate::solve::distance;
 
 /// How many frames a morph has, unless it is asked for another count.
 pub const FRAMES: usize = 11;
+/// All frames together may have so many coordinates: 800 MB.
+const MAX_COORDINATES: usize = 100_000_000;
+const MAX_FRAMES: usize = 100_000;
 /// A flow below this share of both its points' weights is what rounding left, and splits no point.
 const DUST: f64 = 1e-9;
 
-/// The way from one shape to another, in the first one's place, pose and labels.
+/// The way from one shape to another, in the first one's place, pose and labels. The frames have
+/// its bonds too, if no point splits.
 ///
 /// It ends at the second shape as the solution's alignment moves it: mirrored, sheared or scaled
 /// if the cost is blind to that.
@@ -62,6 +66,11 @@ impl Morph {
         Ok(())
     }
 
+    /// Refuses a count of frames that has no two ends, or that would not fit in memory.
+    pub fn check_frames(a: &Shape, b: &Shape, count: usize) -> Result<(), Error> {
+        check_count(count, [a.len(), b.len()], a.dimension())
+    }
+
     /// The way along the plan of `solution`, which must be that of `a` and `b`.
     pub fn new(a: &Shape, b: &Shape, solution: Solution) -> Result<Self, Error> {
         let alignment = &solution.alignment;
@@ -95,6 +104,9 @@ impl Morph {
         if let Some(labels) = a.labels() {
             start = start.with_labels(sources.iter().map(|&i| labels[i].clone()).collect())?;
         }
+        if let Some(bonds) = a.bonds().filter(|_| sources.len() == a.len()) {
+            start = start.with_bonds(bonds.into())?;
+        }
         let morph = Self { solution, start, end, sources };
         morph.at(1.0)?;
         Ok(morph)
@@ -120,20 +132,22 @@ impl Morph {
         if !(0.0..=1.0).contains(&s) {
             return Err(Error::setting("s", format!("is {s}, but must be from 0 to 1")));
         }
-        let mut frame = Shape::new((1.0 - s) * &self.start.points() + s * &self.end)?;
-        frame = frame.with_weights(self.start.weights().to_owned())?;
-        if let Some(labels) = self.start.labels() {
-            frame = frame.with_labels(labels.to_vec())?;
-        }
-        Ok(frame)
+        self.start.clone().with_points((1.0 - s) * &self.start.points() + s * &self.end)
     }
 
     /// `count` shapes at equal steps of the way, both ends included.
     pub fn frames(&self, count: usize) -> Result<impl Iterator<Item = Shape>, Error> {
-        if count < 2 {
-            return Err(Error::setting("frames", format!("is {count}, but must be at least 2")));
-        }
+        check_count(count, self.solution.points, self.start.dimension())?;
         let at = move |frame| self.at(frame as f64 / (count - 1) as f64);
         Ok((0..count).map(move |frame| at(frame).expect("both ends were checked")))
+    }
+}
+
+fn check_count(count: usize, [n, m]: [usize; 2], dimension: usize) -> Result<(), Error> {
+    // A plan has at most one flow for each point of either shape.
+    let most = (MAX_COORDINATES / ((n + m) * dimension)).clamp(2, MAX_FRAMES);
+    match (2..=most).contains(&count) {
+        true => Ok(()),
+        false => Err(Error::setting("frames", format!("is {count}, but must be from 2 to {most}"))),
     }
 }

@@ -6,7 +6,7 @@ use gw_forms::linalg;
 use ndarray::{Array1, Axis};
 
 use crate::model::error::Error;
-use crate::model::settings::Settings;
+use crate::model::settings::{Features, Settings};
 use crate::model::shape::Shape;
 use crate::problem::cloud::covariance;
 
@@ -33,13 +33,45 @@ pub(super) fn choose(shapes: &[Shape], count: Option<usize>, settings: &Settings
     candidates.min_by(|&i, &j| oddity(i).total_cmp(&oddity(j))).expect("a shape has that count")
 }
 
-/// `count` of the shape's points, at equal steps of its mass, so a heavy one may come twice. Their
-/// weights are equal, except that a matched label keeps its share of the mass.
-pub(super) fn resample(
-    shape: &Shape,
-    count: usize,
+/// The first average, with what the settings match it by, and whether it has the template's own
+/// points.
+pub(super) fn start(
+    template: &Shape,
+    count: Option<usize>,
     settings: &Settings,
-) -> Result<(Vec<usize>, Array1<f64>), Error> {
+) -> Result<(Shape, bool), Error> {
+    let own = template.len();
+    let (rows, weights): (Vec<_>, Vec<_>) = match count {
+        Some(count) if !settings.match_bonds => {
+            resample(template, count, settings)?.into_iter().unzip()
+        }
+        Some(count) if count != own => {
+            let fault = format!("is {count}, but matched bonds need all {own} atoms; leave it out");
+            return Err(Error::setting("points", fault));
+        }
+        _ => (0..own).map(|point| (point, template.mass_of(point))).unzip(),
+    };
+    let mut shape = Shape::new(template.points().select(Axis(0), &rows))?;
+    if weights.iter().any(|&weight| weight != weights[0]) {
+        shape = shape.with_weights(weights.into())?;
+    }
+    let labelled = settings.match_labels || settings.features == Some(Features::Label);
+    if let Some(labels) = template.labels().filter(|_| labelled) {
+        shape = shape.with_labels(rows.iter().map(|&row| labels[row].clone()).collect())?;
+    }
+    if let Some(bonds) = template.bonds().filter(|_| settings.match_bonds) {
+        shape = shape.with_bonds(bonds.into())?;
+    }
+    let numeric = matches!(settings.features, Some(Features::Columns | Features::Pharmacophore));
+    if let Some(features) = template.features().filter(|_| numeric) {
+        shape = shape.with_features(features.select(Axis(0), &rows))?;
+    }
+    Ok((shape, rows.into_iter().eq(0..own)))
+}
+
+/// `count` of the shape's points in their order, at equal steps of its mass, so a heavy one may come
+/// twice. Their weights are equal, except that a matched label keeps its share of the mass.
+fn resample(shape: &Shape, count: usize, settings: &Settings) -> Result<Vec<(usize, f64)>, Error> {
     let labels = shape.labels().filter(|_| settings.match_labels);
     let mut strata = BTreeMap::<_, Vec<usize>>::new();
     for point in shape.support() {
@@ -49,7 +81,7 @@ pub(super) fn resample(
         let fault = format!("is {count}, but the {} labels need a point each", strata.len());
         return Err(Error::setting("points", fault));
     }
-    let (mut chosen, mut weights, mut passed) = (Vec::new(), Vec::new(), 0.0);
+    let (mut chosen, mut passed) = (Vec::new(), 0.0);
     for (place, stratum) in strata.values().enumerate() {
         let masses = shape.weights().select(Axis(0), stratum);
         let (mass, later) = (masses.sum(), strata.len() - place - 1);
@@ -63,9 +95,9 @@ pub(super) fn resample(
                 at += 1;
                 reached += masses[at];
             }
-            chosen.push(stratum[at]);
-            weights.push(step);
+            chosen.push((stratum[at], step));
         }
     }
-    Ok((chosen, weights.into()))
+    chosen.sort_by_key(|&(point, _)| point);
+    Ok(chosen)
 }

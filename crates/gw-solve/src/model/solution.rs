@@ -178,3 +178,15 @@ pub struct Solution {
     #[serde(skip)]
     pub plan: Vec<Flow>,
 }
+
+impl Solution {
+    /// Under `partial`, the points of each shape that the plan does not touch.
+    pub fn left_out(&self) -> Option<[Vec<usize>; 2]> {
+        self.partial?;
+        let mut matched = self.points.map(|count| vec![false; count]);
+        for flow in &self.plan {
+            (matched[0][flow.source], matched[1][flow.target]) = (true, true);
+        }
+        Some(matched.map(|matched| (0..matched.len()).filter(|&point| !matched[point]).collect()))
+    }
+}

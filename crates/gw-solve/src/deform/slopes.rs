@@ -1,7 +1,8 @@
-//! The cost of fixed plans, as a smooth function of the shape that they start from.
+//! How the cost of fixed plans changes with the shape that they start from.
 //!
 //! It is `Q(A) − 2 Q(Σ)` in plain moments, which leaves out the terms that the shape has no part
-//! in. `Q(A)` is the shape's `Q(Σ)` with itself, so one routine gives both.
+//! in. `Q(A)` is the shape's `Q(Σ)` with itself, so one routine gives both. Its value only
+//! steers a descent: every distance that is reported comes from the solver.
 
 use gw_forms::Objective;
 use ndarray::{Array1, Array2, ArrayView2, Axis};
@@ -74,7 +75,7 @@ impl Moments {
 }
 
 /// The mean cost of the plans to some partners.
-pub(super) struct PlanCost {
+pub(super) struct FixedPlans {
     own: Objective,
     cross: Objective,
     /// `gw2` alone has the squared norms in its `Q`, and adds `4 trA trB` to it.
@@ -82,7 +83,7 @@ pub(super) struct PlanCost {
     partners: Vec<Partner>,
 }
 
-impl PlanCost {
+impl FixedPlans {
     /// `settings` must have CGW's length filled in, and there must be a partner.
     pub(super) fn new(
         dimension: usize,
