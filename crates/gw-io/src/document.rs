@@ -2,156 +2,196 @@
 
 use std::ops::Range;
 use std::path::Path;
-
-use ndarray::{ArrayView1, ArrayView2};
+use std::sync::Arc;
 
 use crate::base::error::{Error, Fault, Parsed, WarningKind};
 use crate::formats::detect::detect;
-use crate::formats::dispatch;
+use crate::formats::dispatch::{self, Place};
 use crate::input::content::Content;
 use crate::input::source;
 use crate::model::format::Format;
 use crate::model::options::Options;
-use crate::model::record::{Part, Record};
+use crate::model::record::Record;
 use crate::points::cloud::Cloud;
-use crate::write::file::write_whole;
-use crate::write::moved::{Motion, moved};
 
-/// Reads a file of any [`Format`], gzipped or not.
+/// A file that holds one or more records: molecules, models, frames, outlines, labels or solids.
 ///
-/// `FILE#3` picks the third record, unless a file has that very name, and `-` is standard input.
-/// The format is told from the extension and the content.
-pub fn read(source: impl AsRef<Path>) -> Result<Document, Error> {
-    let (path, number) = source::split_record(source.as_ref());
-    let name = if source::is_standard_stream(&path) { Path::new("standard input") } else { &path };
-    let bytes = source::load(&path).map_err(|fault| fault.in_file(name))?;
-    let mut document = Document::from_bytes(name, bytes)?;
-    let records = document.records();
-    if let Some(number) = number.filter(|number| !(1..=records).contains(number)) {
-        let message = format!("there is no record #{number}; they are numbered 1 to {records}");
-        return Err(Error::usage(name, message));
-    }
-    document.picked = number.map(|number| number - 1);
-    Ok(document)
+/// Clones share the file's content.
+#[derive(Clone, Debug)]
+pub struct Document {
+    file: Arc<File>,
+    /// The index of the one record that is meant.
+    picked: Option<usize>,
+    /// Whether what holds for all of the file has been told with an earlier record.
+    is_sequel: bool,
+    /// Where this is a piece of a library, how many records of it are known to lie before and after.
+    beside: [usize; 2],
 }
 
-/// A file that holds one or more records: molecules, models, frames, outlines or solids.
 #[derive(Debug)]
-pub struct Document {
+struct File {
     name: String,
     format: Format,
     content: Content,
-    /// Never empty.
-    parts: Vec<Part>,
-    /// The index of the record that `FILE#N` asked for.
-    picked: Option<usize>,
+    places: Vec<Place>,
 }
 
 impl Document {
     /// Takes `bytes` as the content of a file called `name`.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, Error> {
-        let path = name.as_ref();
-        let bytes = source::decompress(bytes).map_err(|fault| fault.in_file(path))?;
-        let (format, content) = detect(path, bytes).map_err(|fault| fault.in_file(path))?;
+        Self::from_bytes_with(name, bytes, &Options::default())
+    }
+
+    /// The same, under the `options` that decide what the records are.
+    pub fn from_bytes_with(
+        name: impl AsRef<Path>,
+        bytes: Vec<u8>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        Self::whole(name.as_ref(), bytes, options, None)
+    }
+
+    /// `folder` is where the files that this one refers to may be found.
+    pub(crate) fn whole(
+        path: &Path,
+        bytes: Vec<u8>,
+        options: &Options,
+        folder: Option<&Path>,
+    ) -> Result<Self, Error> {
+        let found = source::decompress(bytes).and_then(|bytes| detect(path, bytes, folder));
+        let (format, content) = found.map_err(|fault| fault.in_file(path))?;
+        let document = Self::piece(path, format, content, options)?;
+        match document.file.places[..] {
+            [] => Err(document.error(dispatch::no_points(format, document.file.content.text()))),
+            _ => Ok(document),
+        }
+    }
+
+    /// Some whole records of a file, or none.
+    pub(crate) fn piece(
+        path: &Path,
+        format: Format,
+        content: Content,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let name = path.display().to_string();
-        let parts =
-            dispatch::split(format, &content).map_err(|fault| content.error(fault, &name))?;
-        Ok(Self { name, format, content, parts, picked: None })
+        let places = dispatch::split(format, &content, options)
+            .map_err(|fault| content.error(fault, &name))?;
+        let file = Arc::new(File { name, format, content, places });
+        Ok(Self { file, picked: None, is_sequel: false, beside: [0; 2] })
+    }
+
+    pub(crate) fn between(self, before: usize, after: usize) -> Self {
+        Self { beside: [before, after], ..self }
+    }
+
+    /// The record that `FILE#number` means, if it is among these.
+    pub(crate) fn pick(&self, number: usize) -> Option<Self> {
+        let only = (self.records() == 1 && number == 1).then_some(0);
+        let index = self.chosen().find(|&index| self.number_of(index) == number).or(only)?;
+        Some(Self { picked: Some(index), ..self.clone() })
+    }
+
+    /// The error for a `number` that no record has.
+    pub(crate) fn lacks(&self, number: usize) -> Error {
+        let present = match self.file.places.first().and_then(Place::label) {
+            Some(first) => {
+                let last = self.number_of(self.file.places.len() - 1);
+                format!("they have their labels' numbers, which lie from {first} to {last}")
+            }
+            None => format!("they are numbered 1 to {}", self.records()),
+        };
+        self.error(Fault::usage(format!("there is no record #{number}; {present}")))
     }
 
     /// The file's format.
     pub fn format(&self) -> Format {
-        self.format
+        self.file.format
     }
 
-    /// How many records the file has, whether or not one was picked.
+    /// How many records the file has, whether or not one was picked. For a record of a
+    /// [`Stream`](crate::Stream), how many are known so far.
     pub fn records(&self) -> usize {
-        self.parts.len()
+        self.beside[0] + self.file.places.len() + self.beside[1]
+    }
+
+    /// The picked record, or else every record, each as a document in which it is picked.
+    pub fn each(&self) -> impl ExactSizeIterator<Item = Self> + Send + Sync + use<> {
+        let (all, first) = (self.clone(), self.chosen().start);
+        self.chosen().map(move |index| Self {
+            picked: Some(index),
+            is_sequel: all.is_sequel || index > first,
+            ..all.clone()
+        })
     }
 
     /// The picked record, or else the first, with a warning if there are more.
     pub fn cloud(&self, options: &Options) -> Result<Cloud, Error> {
-        let mut cloud = self.cloud_at(self.chosen().start, options)?;
+        let File { name, format, content, .. } = &*self.file;
+        let mut record = self.record(options)?;
+        if content.is_legacy() {
+            record.doubt_code_page();
+        }
+        let mut cloud = self.locate(Cloud::new(&mut record, *format, options, self.name()))?;
+        if !self.is_sequel {
+            let notes = record.notes.iter();
+            cloud
+                .warnings
+                .extend(notes.map(|note| content.warning(WarningKind::Ambiguous, note, name)));
+        }
+        for (kind, fault) in &record.warnings {
+            cloud.warnings.push(content.warning(*kind, fault, &cloud.name));
+        }
         if self.chosen().len() > 1 {
-            let (name, records) = (&self.name, self.records());
-            let apart =
-                if self.format == Format::Table { ", separated by blank lines" } else { "" };
+            let (records, next) = (self.records(), self.number_of(1));
+            let is_block = *format == Format::Table && matches!(self.place(), Place::Text(_));
+            let apart = if is_block { ", separated by blank lines" } else { "" };
             let fault = Fault::new(format!(
-                "took the first of {records} records{apart}; pick another as in {name}#2"
+                "took the first of {records} records{apart}; pick another as in {name}#{next}"
             ));
-            cloud.warnings.push(self.content.warning(WarningKind::MoreRecords, &fault, name));
+            cloud.warnings.push(content.warning(WarningKind::MoreRecords, &fault, name));
         }
         Ok(cloud)
     }
 
     /// The picked record, or else every record. A bad one does not keep the rest from being read.
     pub fn clouds(&self, options: &Options) -> impl ExactSizeIterator<Item = Result<Cloud, Error>> {
-        self.chosen().map(|index| self.cloud_at(index, options))
+        self.each().map(|record| record.cloud(options))
     }
 
-    /// Writes the record of [`cloud`](Self::cloud) with each point `y` at `matrix · y + translation`,
-    /// in the format of `path`'s extension, or in its own if there is none.
-    ///
-    /// All of the record is written, with its hydrogens, waters, bonds, residues and faces. Of
-    /// `options` only the threshold counts, when a map is written as points.
-    pub fn write_moved(
-        &self,
-        path: impl AsRef<Path>,
-        matrix: ArrayView2<f64>,
-        translation: ArrayView1<f64>,
-        options: &Options,
-    ) -> Result<(), Error> {
-        let path = path.as_ref();
-        let bytes = self.moved(path, &Motion::new(matrix, translation), options)?;
-        write_whole(path, |out| out.write_all(&bytes))
+    /// All of the record that [`cloud`](Self::cloud) takes its points from.
+    pub(crate) fn record(&self, options: &Options) -> Result<Record<'_>, Error> {
+        self.locate(dispatch::parse(self.format(), &self.file.content, self.place(), options))
     }
 
-    /// Finds out early whether [`write_moved`](Self::write_moved) can put this record in the
-    /// format of `path`. Nothing is written.
-    pub fn check_moved(&self, path: impl AsRef<Path>, options: &Options) -> Result<(), Error> {
-        let dimension = self.record(self.chosen().start, options)?.dimension;
-        self.moved(path.as_ref(), &Motion::identity(dimension), options).map(drop)
+    pub(crate) fn place(&self) -> &Place {
+        &self.file.places[self.chosen().start]
     }
 
-    fn moved(&self, path: &Path, motion: &Motion, options: &Options) -> Result<Vec<u8>, Error> {
-        let index = self.chosen().start;
-        let record = self.record(index, options)?;
-        let original = (self.format, &self.content, &self.parts[index]);
-        moved(record, original, motion, path).map_err(|fault| fault.in_file(path))
+    pub(crate) fn text(&self) -> &str {
+        self.file.content.text()
+    }
+
+    pub(crate) fn locate<T>(&self, outcome: Parsed<T>) -> Result<T, Error> {
+        outcome.map_err(|fault| self.file.content.error(fault, &self.name()))
+    }
+
+    fn error(&self, fault: Fault) -> Error {
+        self.file.content.error(fault, &self.file.name)
     }
 
     fn chosen(&self) -> Range<usize> {
-        self.picked.map_or(0..self.records(), |index| index..index + 1)
+        self.picked.map_or(0..self.file.places.len(), |index| index..index + 1)
     }
 
-    fn cloud_at(&self, index: usize, options: &Options) -> Result<Cloud, Error> {
-        let mut record = self.record(index, options)?;
-        if self.content.is_legacy() {
-            record.doubt_code_page();
-        }
-        let cloud = Cloud::new(&record, self.format, options, self.name_of(index));
-        let mut cloud = self.locate(cloud, index)?;
-        for (kind, fault) in &record.warnings {
-            cloud.warnings.push(self.content.warning(*kind, fault, &cloud.name));
-        }
-        Ok(cloud)
+    fn number_of(&self, index: usize) -> usize {
+        self.file.places[index].label().unwrap_or(self.beside[0] + index + 1)
     }
 
-    fn record(&self, index: usize, options: &Options) -> Result<Record<'_>, Error> {
-        self.locate(
-            dispatch::parse(self.format, &self.content, &self.parts[index], index, options),
-            index,
-        )
-    }
-
-    fn locate<T>(&self, outcome: Parsed<T>, index: usize) -> Result<T, Error> {
-        outcome.map_err(|fault| self.content.error(fault, &self.name_of(index)))
-    }
-
-    fn name_of(&self, index: usize) -> String {
+    fn name(&self) -> String {
         match self.records() {
-            1 => self.name.clone(),
-            _ => format!("{}#{}", self.name, index + 1),
+            1 => self.file.name.clone(),
+            _ => format!("{}#{}", self.file.name, self.number_of(self.chosen().start)),
         }
     }
 }

@@ -89,6 +89,8 @@ pub enum WarningKind {
     FlatDrawing,
     /// The file could be read in another way too.
     Ambiguous,
+    /// Something was left out of a shape, or of a file that cannot hold it.
+    LeftOut,
 }
 
 impl Warning {

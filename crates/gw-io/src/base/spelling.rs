@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::base::error::{Fault, Parsed, printable};
 
 /// Text in memory, to which `write!` cannot fail.
@@ -47,13 +49,23 @@ pub(crate) fn fixed(value: f64, (width, decimals): (usize, usize)) -> Parsed<Str
     )))
 }
 
+/// What starts a formula in a spreadsheet.
+const FORMULA: [char; 4] = ['=', '+', '-', '@'];
+
 /// A name as a CSV cell that a spreadsheet shows as text: quoted where it must be, and with a `'`
-/// before what would start a formula. A plain number such as `-1` is left as it is.
+/// before what would start a formula. A plain number such as `-1`, or a lone sign, is left as it is.
 pub(crate) fn csv_text(name: &str) -> String {
     let mut cell: String = printable(name).collect();
-    let is_number = cell.parse().is_ok_and(f64::is_finite);
-    if cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
+    let is_harmless = cell.parse().is_ok_and(f64::is_finite) || matches!(&*cell, "+" | "-");
+    if cell.trim_start().starts_with(FORMULA) && !is_harmless {
         cell.insert(0, '\'');
     }
     if cell.contains([',', ';', '"']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+}
+
+/// The name in a cell that has lost its outer quotes, in Unicode's composed form.
+pub(crate) fn from_csv_text(cell: &str) -> String {
+    let escaped = cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA));
+    let name = escaped.unwrap_or(cell).replace("\"\"", "\"");
+    if name.is_ascii() { name } else { name.nfc().collect() }
 }

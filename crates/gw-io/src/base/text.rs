@@ -20,6 +20,18 @@ pub(crate) fn after(text: &str, line: &str) -> usize {
     text[end..].find('\n').map_or(text.len(), |rest| end + rest + 1)
 }
 
+/// The lines that have `part` in them, found without looking at each line.
+pub(crate) fn lines_with<'a>(text: &'a str, part: &'static str) -> impl Iterator<Item = &'a str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        let at = memchr::memmem::find(rest.as_bytes(), part.as_bytes())?;
+        let start = rest[..at].rfind('\n').map_or(0, |end| end + 1);
+        let line;
+        (line, rest) = rest[start..].split_once('\n').unwrap_or((&rest[start..], ""));
+        Some(line)
+    })
+}
+
 /// The lines that hold anything, trimmed and without their `#` comments.
 pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let lines = text.lines().map(|line| line.split_once('#').map_or(line, |(content, _)| content));
@@ -50,7 +62,8 @@ pub(crate) fn is_one_of(word: &str, choices: &[&str]) -> bool {
     choices.iter().any(|choice| word.eq_ignore_ascii_case(choice))
 }
 
-/// A number, also with a decimal comma, a typographic minus or Fortran's `D` exponent.
+/// A number, also with a decimal comma, a typographic minus, Fortran's `D` exponent, or thousands
+/// marks that can be nothing else.
 pub(crate) fn float(word: &str) -> Option<f64> {
     let word = word.trim();
     word.parse().ok().or_else(|| {
@@ -62,8 +75,33 @@ pub(crate) fn float(word: &str) -> Option<f64> {
         };
         // In `1 ,2` the comma separates.
         let numeric = word.ends_with(|c: char| c.is_ascii_digit()) && !word.starts_with(',');
-        numeric.then(|| word.chars().map(plain).collect::<String>().parse().ok())?
+        let grouped = || ungrouped(word, thousands_mark(word)?)?.parse().ok();
+        numeric
+            .then(|| word.chars().map(plain).collect::<String>().parse().ok().or_else(grouped))?
     })
+}
+
+/// The first mark in a number such as `1,200.5`, `1.200.300` or `1'200`, where it cannot be the
+/// decimal one.
+pub(crate) fn thousands_mark(word: &str) -> Option<char> {
+    let mut marks = word.chars().filter(|c| !matches!(c, '0'..='9' | '+' | '-' | '−'));
+    match (marks.next()?, marks.next()) {
+        (mark @ ('.' | ','), Some('.' | ',')) | (mark @ ' ', Some(',')) => Some(mark),
+        (mark @ ('\'' | '’' | '\u{a0}' | '\u{202f}'), _) => Some(mark),
+        _ => None,
+    }
+}
+
+/// A number as Rust reads it, if `mark` stands between its groups of three digits and nowhere else.
+pub(crate) fn ungrouped(word: &str, mark: char) -> Option<String> {
+    let (whole, decimals) =
+        word.split_once(|c| matches!(c, '.' | ',') && c != mark).unwrap_or((word, ""));
+    let mut groups = whole.trim_start_matches(['+', '-', '−']).split(mark);
+    let leads = groups
+        .next()
+        .is_some_and(|group| (1..=3).contains(&group.len()) && !group.starts_with('0'));
+    (leads && groups.all(|group| group.len() == 3))
+        .then(|| format!("{}.{decimals}", whole.replace(mark, "").replace('−', "-")))
 }
 
 /// A finite number; `what` names it in the error.

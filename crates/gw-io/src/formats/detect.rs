@@ -10,7 +10,11 @@ use crate::input::source::extension;
 use crate::model::format::Format;
 
 /// A format's signature decides, then the extension, then the look of the first lines.
-pub(crate) fn detect(path: &Path, bytes: Vec<u8>) -> Parsed<(Format, Content)> {
+pub(crate) fn detect(
+    path: &Path,
+    bytes: Vec<u8>,
+    _folder: Option<&Path>,
+) -> Parsed<(Format, Content)> {
     let named = Format::from_extension(&extension(path));
     if bytes.is_empty() {
         return Err(empty());
@@ -18,7 +22,7 @@ pub(crate) fn detect(path: &Path, bytes: Vec<u8>) -> Parsed<(Format, Content)> {
     if let Some(format) = binary_format(&bytes, named) {
         return Ok((format, Content::binary(bytes)));
     }
-    let content = Content::decode(bytes)?;
+    let content = Content::decode(bytes, 0)?;
     let text = content.text();
     if text.trim().is_empty() {
         return Err(empty());
@@ -29,6 +33,8 @@ pub(crate) fn detect(path: &Path, bytes: Vec<u8>) -> Parsed<(Format, Content)> {
         None | Some(Format::Table) => guess(text),
         Some(format) => format,
     };
+    let is_docked = format == Format::Pdb && pdb::is_pdbqt(text);
+    let format = if is_docked { Format::Pdbqt } else { format };
     Ok((format, content))
 }
 

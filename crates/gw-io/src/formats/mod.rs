@@ -3,9 +3,9 @@
 //! A module has `split`, which finds the records of a file cheaply (unless there is always one),
 //! `parse`, which reads one of them, and `write`.
 
+pub(crate) mod cif;
 pub(crate) mod detect;
 pub(crate) mod dispatch;
-pub(crate) mod mmcif;
 pub(crate) mod mol2;
 pub(crate) mod mrc;
 pub(crate) mod npy;

@@ -5,6 +5,7 @@ use std::array::from_fn;
 use nalgebra::Vector3;
 
 use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_records;
 use crate::base::scalar::{Class, Scalar};
 use crate::model::grid::{Grid, Lattice, mean_and_deviation};
 use crate::model::options::Options;
@@ -32,6 +33,11 @@ const ORIGIN: usize = 49;
 const TAG: usize = 52;
 const MACHINE: usize = 53;
 const DEVIATION: usize = 54;
+const LABEL_COUNT: usize = 55;
+const LABELS: usize = 56;
+
+/// How the label starts that names a moved map's threshold.
+const LEVEL: &str = "gw threshold ";
 
 struct Header<'a> {
     words: &'a [[u8; 4]],
@@ -78,6 +84,25 @@ impl<'a> Header<'a> {
         };
         kind.and_then(|(class, size)| Scalar::new(class, size, self.big_endian))
             .ok_or_else(|| bad_header("mode 0, 1, 2, 6 or 12", mode))
+    }
+
+    /// The sections of one record. The space groups from 401 mark a stack of volumes, and 0 one of
+    /// images, though many programs leave it 0 for a volume too.
+    fn sections(&self) -> usize {
+        let ([columns, _, all], [across, _, each]) = (self.integers(SIZE), self.integers(SAMPLING));
+        let is_stack = match self.integer(SPACE_GROUP) {
+            0 => each == 1 && across == columns && columns > 1,
+            group => (401..=630).contains(&group) && each > 0 && all % each == 0,
+        };
+        if is_stack { each as usize } else { all as usize }
+    }
+
+    /// The threshold in the label, unless another program has since changed the densities.
+    fn level(&self) -> Option<f64> {
+        let label = str::from_utf8(self.words[LABELS..][..20].as_flattened()).ok()?;
+        let (level, most) = label.strip_prefix(LEVEL)?.trim().split_once(" of ")?;
+        let [level, most] = [level, most].map(|word| word.parse::<f32>().ok().map(f64::from));
+        level.filter(|_| most == Some(self.reals(LEAST_MOST_MEAN)[1]))
     }
 
     fn has_cell(&self) -> bool {
@@ -137,7 +162,14 @@ pub(super) fn is_map(bytes: &[u8]) -> bool {
     Header::of(bytes).is_some_and(|header| &header.words[TAG] == b"MAP " && header.scalar().is_ok())
 }
 
-pub(super) fn parse<'a>(bytes: &'a [u8], options: &Options) -> Parsed<Record<'a>> {
+/// How many maps or images the file is a stack of.
+pub(super) fn count(bytes: &[u8]) -> Parsed<usize> {
+    let (header, Grid { lattice, .. }) = whole(bytes)?;
+    check_records(lattice.size[2] / header.sections())?;
+    Ok(lattice.size[2] / header.sections())
+}
+
+fn whole(bytes: &[u8]) -> Parsed<(Header<'_>, Grid<'_>)> {
     let header = Header::of(bytes).ok_or_else(|| Fault::wrong_size(HEADER_BYTES, bytes.len()))?;
     let (scalar, lattice) = (header.scalar()?, header.lattice()?);
     let start = HEADER_BYTES.saturating_add(header.integer(EXTENDED_BYTES) as u32 as usize);
@@ -147,14 +179,30 @@ pub(super) fn parse<'a>(bytes: &'a [u8], options: &Options) -> Parsed<Record<'a>
     if bytes.len().checked_sub(end).is_none_or(|padding| padding >= HEADER_BYTES) {
         return Err(Fault::wrong_size(end, bytes.len()));
     }
-    let record = voxels::dense(Grid { lattice, scalar, data: &bytes[start..end] }, options)?;
+    let level = header.level();
+    Ok((header, Grid { lattice, scalar, data: &bytes[start..end], level }))
+}
+
+pub(super) fn parse<'a>(bytes: &'a [u8], index: usize, options: &Options) -> Parsed<Record<'a>> {
+    let (header, mut grid) = whole(bytes)?;
+    grid.lattice.size[2] = header.sections();
+    let length = grid.lattice.len() * grid.scalar.size();
+    grid.data = &grid.data[index * length..][..length];
+    let record = voxels::dense(grid, options)?;
     Ok(Record { unit: header.has_cell().then_some(ANGSTROM), ..record })
 }
 
-/// A map's voxels must lie along the axes, so a moved one is resampled.
+/// A map's voxels must lie along the axes, so a moved one is resampled. That changes its box and
+/// smooths it, so a label names the threshold at which it keeps the volume that it had.
 pub(crate) fn write(record: &Record) -> Parsed<Vec<u8>> {
     let refuse = || Fault::usage("only a map can be written as a map; use .csv or .ply");
-    let (lattice, values) = record.grid.ok_or_else(refuse)?.resampled()?;
+    let grid = record.grid.ok_or_else(refuse)?;
+    let (lattice, values) = grid.resampled()?;
+    let kept =
+        (record.len() as f64 * (grid.lattice.volume() / lattice.volume()).abs()).round() as usize;
+    let level =
+        *values.clone().select_nth_unstable_by(kept.min(values.len() - 1), |a, b| b.total_cmp(a)).1;
+    let is_usable = values.iter().any(|&value| value > level);
     let mut words = [[0; 4]; HEADER_BYTES / 4];
     let integer = |value: usize| (value as i32).to_le_bytes();
     let real = |value: f64| (value as f32).to_le_bytes();
@@ -169,6 +217,12 @@ pub(crate) fn write(record: &Record) -> Parsed<Vec<u8>> {
         words[AXES + k] = integer(k + 1);
         words[LEAST_MOST_MEAN + k] = real(summary[k]);
         words[ORIGIN + k] = real(lattice.origin[k]);
+        words[START + k] = ((lattice.origin[k] / lattice.steps[k][k]).round() as i32).to_le_bytes();
+    }
+    if is_usable {
+        let label = format!("{:80}", format!("{LEVEL}{level:e} of {:e}", summary[1] as f32));
+        words[LABELS..][..20].as_flattened_mut().copy_from_slice(label.as_bytes());
+        words[LABEL_COUNT] = integer(1);
     }
     words[MODE] = integer(2);
     words[SPACE_GROUP] = integer(1);

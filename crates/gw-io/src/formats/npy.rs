@@ -1,9 +1,10 @@
 //! NumPy's `.npy` arrays: `(points,)`, `(points, dimension)` or `(records, points, dimension)`.
 
 use crate::base::error::{Fault, Parsed, quoted};
-use crate::base::limits::{check_dimension, check_points, check_records};
+use crate::base::limits::{check_dimension, check_memory, check_points, check_records};
 use crate::base::scalar::{Class, Scalar};
-use crate::model::record::{Part, Record};
+use crate::model::options::{Options, column_number};
+use crate::model::record::{Record, Support};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -39,7 +40,6 @@ impl<'a> Array<'a> {
         let [records, points, dimension] = shape;
         check_records(records)?;
         check_points(points)?;
-        check_dimension(dimension)?;
         let size = shape.into_iter().fold(scalar.size(), usize::saturating_mul);
         if data.len() != size {
             return Err(Fault::wrong_size(
@@ -87,16 +87,39 @@ fn scalar(code: &str) -> Option<Scalar> {
     Scalar::new(class, code.get(2..)?.parse().ok()?, code.starts_with('>'))
 }
 
-pub(super) fn split(bytes: &[u8]) -> Parsed<Vec<Part>> {
-    Ok(vec![Part::default(); Array::of(bytes)?.shape[0]])
+pub(super) fn count(bytes: &[u8]) -> Parsed<usize> {
+    Ok(Array::of(bytes)?.shape[0])
 }
 
-pub(super) fn parse(bytes: &[u8], index: usize) -> Parsed<Record<'_>> {
-    let Array { shape: [_, points, dimension], strides, scalar, data } = Array::of(bytes)?;
-    let mut record = Record { dimension, ..Record::default() };
+pub(super) fn parse<'a>(bytes: &[u8], index: usize, options: &Options) -> Parsed<Record<'a>> {
+    let Array { shape: [_, points, width], strides, scalar, data } = Array::of(bytes)?;
+    let numbers = |names: &[String]| -> Parsed<Vec<usize>> {
+        let absent = |name| {
+            Fault::usage(format!(
+                "found no column {}; an array's are numbered 1 to {width}",
+                quoted(name)
+            ))
+        };
+        names.iter().map(|name| column_number(name, width).ok_or_else(|| absent(name))).collect()
+    };
+    let features = numbers(&options.features)?;
+    let columns = match options.columns.is_empty() || options.takes_all_columns() {
+        true => (0..width).filter(|column| !features.contains(column)).collect(),
+        false => numbers(&options.columns)?,
+    };
+    let dimension = columns.len();
+    check_dimension(dimension)?;
+    let mut record = Record { dimension, support: Support::Rows, ..Record::default() };
+    check_memory(8 * points * (dimension + features.len()))?;
+    record.coordinates.reserve_exact(points * dimension);
     for i in 0..points {
-        let value = |k| scalar.at(data, index * strides[0] + i * strides[1] + k * strides[2]);
-        record.push((0..dimension).map(value))?;
+        let value =
+            |k: &usize| scalar.at(data, index * strides[0] + i * strides[1] + k * strides[2]);
+        record.push(columns.iter().map(value))?;
+        record.features.extend(features.iter().map(value));
+    }
+    if let Some(value) = record.features.iter().find(|value| !value.is_finite()) {
+        return Err(Fault::new(format!("found {value} among the features; remove that point")));
     }
     if points <= 3 && dimension > 3 {
         let message = format!(
@@ -108,15 +131,21 @@ pub(super) fn parse(bytes: &[u8], index: usize) -> Parsed<Record<'_>> {
     Ok(record)
 }
 
-/// A version 1.0 file of doubles, given row after row.
-pub(crate) fn write(shape: (usize, usize), values: impl Iterator<Item = f64>) -> Vec<u8> {
-    opening(shape).into_iter().chain(values.flat_map(f64::to_le_bytes)).collect()
+/// One record as a matrix, or several of one size as a stack.
+pub(crate) fn write(records: &[Record]) -> Parsed<Vec<u8>> {
+    let shape = [records.len(), records[0].len(), records[0].dimension];
+    if records.iter().any(|record| record.len() != shape[1]) {
+        return Err(Fault::usage(".npy holds only shapes with equal numbers of points; use .csv"));
+    }
+    let values = records.iter().flat_map(|record| &record.coordinates);
+    let opening = opening(&shape[usize::from(shape[0] == 1)..]);
+    Ok(opening.into_iter().chain(values.flat_map(|value| value.to_le_bytes())).collect())
 }
 
-/// What comes before the little-endian doubles of such a file.
-pub(crate) fn opening((rows, columns): (usize, usize)) -> Vec<u8> {
-    let header =
-        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
+/// What comes before the little-endian doubles of a version 1.0 file, which follow row after row.
+pub(crate) fn opening(shape: &[usize]) -> Vec<u8> {
+    let shape = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}");
     // The data start at a multiple of 64 bytes: here 128, of which the preamble takes 10.
     let header = format!("{header:<117}\n");
     [MAGIC, &[1, 0], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat()

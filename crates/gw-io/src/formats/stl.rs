@@ -7,10 +7,12 @@ use std::collections::hash_map::Entry;
 use nalgebra::Vector3;
 
 use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_growth;
 use crate::base::spelling::{Number, Text};
 use crate::base::text::{Words, position, span, strip_keyword};
 use crate::model::mesh::normal;
-use crate::model::record::{Part, Record};
+use crate::model::part::Part;
+use crate::model::record::Record;
 
 const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: usize = 50;
@@ -45,6 +47,7 @@ impl<'a> Welder<'a> {
             Entry::Occupied(known) => Ok(*known.get()),
             Entry::Vacant(new) => {
                 self.record.push(position)?;
+                check_growth(self.record.len(), 96)?;
                 Ok(*new.insert(self.record.len() - 1))
             }
         }
@@ -103,7 +106,8 @@ pub(crate) fn write(record: &Record) -> Parsed<Text> {
     let mut out = Text::default();
     let spell = |vector: Vector3<f64>| <[f64; 3]>::from(vector).map(Number);
     writeln!(out, "solid {}", record.title);
-    for triangle in record.faces.iter().flat_map(|face| record.triangles(face)) {
+    for triangle in record.triangles() {
+        let triangle = triangle.map(|i| record.vector(i));
         let normal = normal(triangle);
         let [x, y, z] = spell(normal / normal.norm().max(f64::MIN_POSITIVE));
         writeln!(out, "facet normal {x} {y} {z}\nouter loop");

@@ -6,11 +6,12 @@ use crate::base::error::{Fault, Parsed, quoted};
 use crate::base::limits::check_points;
 use crate::base::spelling::{Number, Text};
 use crate::base::text::{
-    Words, after, check_count, content_lines, count, float, span, strip_keyword,
+    Words, after, check_count, content_lines, count, float, is_one_of, span, strip_keyword,
 };
-use crate::model::atom::Atom;
-use crate::model::element::Element;
-use crate::model::record::{Part, Record};
+use crate::model::atom::{Atom, Role};
+use crate::model::element;
+use crate::model::part::Part;
+use crate::model::record::Record;
 
 fn is_count(line: &str) -> bool {
     let digits = line.split('#').next().unwrap_or(line).trim();
@@ -25,7 +26,7 @@ pub(super) fn is_xyz(text: &str) -> bool {
     let extended = lines.next().is_some_and(|comment| properties(comment).is_some());
     let [name, x, y, z] = Words::of(lines.next().unwrap_or("")).take();
     extended
-        || Element::from_name(name).is_some() && [x, y, z].into_iter().all(|w| float(w).is_some())
+        || element::from_name(name).is_some() && [x, y, z].into_iter().all(|w| float(w).is_some())
 }
 
 /// A frame runs to the next line that is a bare count, so one false count spoils only its frame.
@@ -60,6 +61,9 @@ pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
     };
     let mut words = Vec::new();
     for line in content_lines(&frame[after(frame, comment)..]) {
+        if record.len() == declared && is_cell(line) {
+            continue;
+        }
         words.clear();
         words.extend(line.split_whitespace());
         let name = species.map_or(Some(&"X"), |column| words.get(column));
@@ -70,13 +74,43 @@ pub(super) fn parse(frame: &str) -> Parsed<Record<'_>> {
         if name.contains('.') && float(name).is_some() {
             return Err(Fault::expected("an element", name));
         }
-        record.push_atom(Atom::new(name, Element::from_name(name)), spelling)?;
+        record.push_atom(atom(name), spelling)?;
     }
     check_count(first, record.len(), "atoms")?;
-    if let Some(name) = record.atoms.iter().find(|atom| atom.element.is_none()).map(|a| a.name) {
+    let is_unknown = |atom: &&Atom| atom.element.is_none() && atom.role == Role::Real;
+    if are_types(&record.atoms, comment) {
+        record.atoms.iter_mut().for_each(|atom| atom.element = None);
+        let message = "took the numbers as a simulation's atom types, not as elements; if they are \
+                       elements, write their symbols";
+        record.notes.push(Fault::at(record.atoms[0].name, message));
+    } else if let Some(name) = record.atoms.iter().find(is_unknown).map(|atom| atom.name) {
         record.doubt(name, format!("{} is not an element; took it as a heavy atom", quoted(name)));
     }
     Ok(record)
+}
+
+fn atom(name: &str) -> Atom<'_> {
+    match gw_chem::Atom::from_label(name, [0.0; 3]).filter(|atom| atom.isotope.is_some()) {
+        Some(atom) => Atom { isotope: atom.isotope, ..Atom::new(name, Some(atom.element)) },
+        None => Atom::new(name, element::from_name(name)).spelled(name),
+    }
+}
+
+/// Whether a line after the atoms describes a periodic cell.
+fn is_cell(line: &str) -> bool {
+    let words @ [first, ..] = Words::of(line).take::<4>();
+    let stem = first.trim_end_matches(|c: char| c.is_ascii_digit() || c == ':');
+    is_one_of(stem, &["VEC", "Vector", "Tv", "Offset", "Origin", "Lattice", "Cell", "Unit", "PBC"])
+        || words[3].is_empty() && words[..3].iter().all(|word| float(word).is_some())
+}
+
+/// Whether the atoms are named by LAMMPS's types, which count from 1, and not by atomic numbers. Few
+/// molecules have both hydrogen and helium.
+fn are_types(atoms: &[Atom], comment: &str) -> bool {
+    let has = |number| atoms.iter().any(|atom| atom.name == number);
+    !atoms.is_empty()
+        && atoms.iter().all(|atom| atom.name.parse::<u16>().is_ok())
+        && (comment.contains("Timestep") || has("1") && has("2"))
 }
 
 /// The value of `Properties=` in an extended XYZ comment.
@@ -103,9 +137,8 @@ fn layout(properties: &str) -> Parsed<(Option<usize>, usize)> {
 
 /// Whether an atom of no known element can be written under its own name.
 fn is_name(name: &str) -> bool {
-    name.starts_with(char::is_alphabetic)
-        && name.chars().all(char::is_alphanumeric)
-        && Element::from_name(name).is_none()
+    let is_word = name.starts_with(char::is_alphabetic) && name.chars().all(char::is_alphanumeric);
+    name == "*" || is_word && element::from_name(name).is_none()
 }
 
 pub(crate) fn write(record: &Record) -> Text {

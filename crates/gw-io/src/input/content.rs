@@ -5,7 +5,7 @@
 use std::sync::OnceLock;
 
 use crate::base::error::{Error, Fault, Parsed, Warning, WarningKind};
-use crate::input::source::unreadable;
+use crate::base::limits::check_memory;
 
 #[derive(Debug)]
 pub(crate) struct Content {
@@ -13,6 +13,8 @@ pub(crate) struct Content {
     /// The line ends before each [`BLOCK`], so that a warning in every record does not count the
     /// file's lines again and again.
     line_ends: OnceLock<Vec<usize>>,
+    /// The lines of the file that came before, when this is one piece of it.
+    lines_before: usize,
 }
 
 #[derive(Debug)]
@@ -27,22 +29,22 @@ const BLOCK: usize = 1 << 14;
 
 impl Content {
     pub(crate) fn binary(bytes: Vec<u8>) -> Self {
-        Self { data: Data::Binary(bytes), line_ends: OnceLock::new() }
+        Self { data: Data::Binary(bytes), line_ends: OnceLock::new(), lines_before: 0 }
     }
 
     /// Decodes UTF-8, UTF-16 or a legacy code page.
-    pub(crate) fn decode(bytes: Vec<u8>) -> Parsed<Self> {
+    pub(crate) fn decode(bytes: Vec<u8>, lines_before: usize) -> Parsed<Self> {
         let bytes = match bytes[..] {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes)?,
             _ => bytes,
         };
-        let bytes = tidy(bytes)?;
+        let bytes = tidy(bytes, lines_before)?;
         let data = match String::from_utf8(bytes) {
             Ok(text) => Data::Unicode(text),
             Err(error) => Data::Legacy(legacy(error.as_bytes())?),
         };
-        Ok(Self { data, line_ends: OnceLock::new() })
+        Ok(Self { data, line_ends: OnceLock::new(), lines_before })
     }
 
     pub(crate) fn is_binary(&self) -> bool {
@@ -89,22 +91,22 @@ impl Content {
             totals
         });
         let block = before.len() / BLOCK;
-        Some(1 + totals[block] + line_ends(&before[block * BLOCK..]))
+        Some(self.lines_before + 1 + totals[block] + line_ends(&before[block * BLOCK..]))
     }
 }
 
-fn line_ends(bytes: &[u8]) -> usize {
+pub(crate) fn line_ends(bytes: &[u8]) -> usize {
     memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// Makes every line end a `\n` and drops byte-order marks, which files joined by `cat` have in the
 /// middle too. It works in place, because there may be no room for a second copy.
-fn tidy(mut bytes: Vec<u8>) -> Parsed<Vec<u8>> {
+fn tidy(mut bytes: Vec<u8>, lines_before: usize) -> Parsed<Vec<u8>> {
     if let Some(at) = memchr::memchr(0, &bytes) {
         return Err(Fault::new(format!(
             "line {} holds a zero byte, so this is neither text nor a known binary format; unpack \
              the file, or export it as text",
-            1 + line_ends(&bytes[..at])
+            lines_before + 1 + line_ends(&bytes[..at])
         )));
     }
     let (mut kept, mut read) = (0, 0);
@@ -116,7 +118,9 @@ fn tidy(mut bytes: Vec<u8>) -> Parsed<Vec<u8>> {
             [0xef, 0xbb, 0xbf, ..] => (3, b""),
             _ => (1, b"\xef"),
         };
-        bytes.copy_within(read..read + plain, kept);
+        if kept < read {
+            bytes.copy_within(read..read + plain, kept);
+        }
         bytes[kept + plain..][..replacement.len()].copy_from_slice(replacement);
         kept += plain + replacement.len();
         read += plain + length;
@@ -149,7 +153,8 @@ fn legacy(bytes: &[u8]) -> Parsed<String> {
 fn gather(chars: impl Iterator<Item = char> + Clone) -> Parsed<String> {
     let mut text = String::new();
     let length = chars.clone().map(char::len_utf8).sum();
-    text.try_reserve_exact(length).map_err(|cause| unreadable(cause.into()))?;
+    check_memory(length)?;
+    text.reserve_exact(length);
     chars.for_each(|c| text.push(c));
     Ok(text)
 }

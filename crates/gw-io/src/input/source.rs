@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use flate2::bufread::MultiGzDecoder;
 
 use crate::base::error::{Fault, Parsed};
-use crate::base::limits::{MAX_BYTES, check_bytes};
+use crate::base::limits::{MAX_BYTES, check_bytes, check_memory};
 
 /// Splits `FILE#3` into the file and the record's number, unless a file has that very name.
 pub(crate) fn split_record(source: &Path) -> (PathBuf, Option<usize>) {
@@ -30,47 +30,60 @@ pub(crate) fn extension(path: &Path) -> String {
     name.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
 }
 
-pub(crate) fn load(path: &Path) -> Parsed<Vec<u8>> {
+/// What to call `path` in a message.
+pub(crate) fn name(path: &Path) -> &Path {
+    if is_standard_stream(path) { Path::new("standard input") } else { path }
+}
+
+/// The bytes of `path`, and how many there are if that is known, or else 0.
+pub(crate) fn open(path: &Path) -> Parsed<(Box<dyn Read + Send + Sync>, u64)> {
     if is_standard_stream(path) {
-        return read_within_limit(io::stdin().lock(), 0);
+        return Ok((Box::new(io::stdin()), 0));
     }
     let file = File::open(path).map_err(|cause| Fault::from_io("cannot open the file", cause))?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
         return Err(Fault::new("this is a folder; name the files in it"));
     }
-    read_within_limit(file, metadata.len())
+    Ok((Box::new(file), metadata.len()))
+}
+
+pub(crate) fn load(path: &Path) -> Parsed<Vec<u8>> {
+    open(path).and_then(|(reader, size)| read_within_limit(reader, size))
+}
+
+pub(crate) const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+
+pub(crate) fn damaged_gzip(cause: io::Error) -> Fault {
+    Fault::from_io("the gzip data are damaged or cut short", cause).advising("fetch the file again")
 }
 
 /// Decompresses `bytes` if they are gzipped.
 pub(crate) fn decompress(bytes: Vec<u8>) -> Parsed<Vec<u8>> {
     /// A larger file is measured before it is kept, so that refusing it takes little memory.
     const KEPT_UNMEASURED: u64 = 64 << 20;
-    if !bytes.starts_with(&[0x1f, 0x8b]) {
+    if !bytes.starts_with(GZIP_MAGIC) {
         return Ok(bytes);
     }
-    let damaged = |cause| {
-        Fault::from_io("the gzip data are damaged or cut short", cause)
-            .advising("fetch the file again")
-    };
     let mut decoder = MultiGzDecoder::new(&bytes[..]);
     let mut plain = Vec::new();
-    decoder.by_ref().take(KEPT_UNMEASURED).read_to_end(&mut plain).map_err(damaged)?;
-    match measure(decoder).map_err(damaged)? {
+    decoder.by_ref().take(KEPT_UNMEASURED).read_to_end(&mut plain).map_err(damaged_gzip)?;
+    match measure(decoder).map_err(damaged_gzip)? {
         0 => Ok(plain),
         rest => read_within_limit(MultiGzDecoder::new(&bytes[..]), KEPT_UNMEASURED + rest),
     }
 }
 
-fn read_within_limit(mut reader: impl Read, expected: u64) -> Parsed<Vec<u8>> {
+pub(crate) fn read_within_limit(mut reader: impl Read, expected: u64) -> Parsed<Vec<u8>> {
     check_bytes(expected)?;
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(expected as usize).map_err(|cause| unreadable(cause.into()))?;
+    check_memory(expected as usize)?;
+    let mut bytes = Vec::with_capacity(expected as usize);
     let outcome = reader.by_ref().take(MAX_BYTES + 1).read_to_end(&mut bytes);
     let mut size = bytes.len() as u64;
     if outcome.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::OutOfMemory) {
         // More memory would not help a stream that is past the limit, so say which it is.
         size += measure(reader).map_err(unreadable)?;
+        check_bytes(size).and_then(|()| check_memory(size as usize))?;
     }
     check_bytes(size)?;
     outcome.map(|_| bytes).map_err(unreadable)

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use nalgebra::Vector3;
 
 use crate::base::error::{Fault, Parsed};
-use crate::base::limits::check_bytes;
+use crate::base::limits::{check_bytes, check_memory};
 use crate::base::scalar::Scalar;
 
 type Vector = Vector3<f64>;
@@ -20,12 +20,12 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
-    fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.size.iter().product()
     }
 
     /// The signed volume of a voxel.
-    fn volume(&self) -> f64 {
+    pub(crate) fn volume(&self) -> f64 {
         self.steps[0].dot(&self.steps[1].cross(&self.steps[2]))
     }
 
@@ -33,26 +33,32 @@ impl Lattice {
         (0..3).fold(self.origin, |sum, k| sum + index[k] as f64 * self.steps[k])
     }
 
-    pub(crate) fn voxel(&self, n: usize) -> Vector {
+    pub(crate) fn index(&self, n: usize) -> [usize; 3] {
         let [columns, rows, _] = self.size;
-        self.place([n % columns, n / columns % rows, n / columns / rows])
+        [n % columns, n / columns % rows, n / columns / rows]
     }
 
-    /// A lattice of cubes along x, y and z that covers this one and is as fine.
+    pub(crate) fn voxel(&self, n: usize) -> Vector {
+        self.place(self.index(n))
+    }
+
+    /// A lattice of cubes along x, y and z that covers this one and is as fine. Its origin is a
+    /// whole number of voxels from zero, which is all that some programs can express.
     fn upright(&self) -> Parsed<Self> {
         let spacing = self.steps.map(|step| step.norm()).into_iter().fold(f64::INFINITY, f64::min);
         let corners = (0..8).map(|c| self.place(from_fn(|k| (c >> k & 1) * (self.size[k] - 1))));
         let extreme = |pick: fn(f64, f64) -> f64| {
             corners.clone().fold(self.origin, |a, b| a.zip_map(&b, pick))
         };
-        let origin = extreme(f64::min);
-        // The allowance keeps rounding from adding a layer.
+        // The allowances keep rounding from adding a layer.
+        let origin = extreme(f64::min).map(|least| (least / spacing + 1e-6).floor() * spacing);
         let size = (extreme(f64::max) - origin).map(|e| (e / spacing - 1e-6).ceil() + 1.0);
         let bytes = 4.0 * size.iter().product::<f64>();
         if !bytes.is_finite() || self.volume() == 0.0 {
             return Err(Fault::usage("the move flattens the map; write its points as .csv"));
         }
         check_bytes(bytes as u64)?;
+        check_memory(3 * bytes as usize)?;
         let steps = from_fn(|axis| Vector::ith(axis, spacing));
         Ok(Self { size: from_fn(|k| size[k] as usize), origin, steps })
     }
@@ -64,11 +70,47 @@ pub(crate) struct Grid<'a> {
     pub(crate) scalar: Scalar,
     /// One number for each voxel.
     pub(crate) data: &'a [u8],
+    /// The threshold that the file itself names.
+    pub(crate) level: Option<f64>,
 }
 
 impl Grid<'_> {
     pub(crate) fn densities(&self) -> impl Iterator<Item = f64> + Clone {
         (0..self.lattice.len()).map(|n| self.scalar.at(self.data, n))
+    }
+
+    /// The densities in the smallest box that holds all but zeros, so that padding changes nothing.
+    fn unpadded(&self) -> impl Iterator<Item = f64> + Clone {
+        let (mut first, mut end) = (self.lattice.size, [0; 3]);
+        let [columns, rows, _] = self.lattice.size;
+        for start in (0..self.lattice.len()).step_by(columns) {
+            let mut filled =
+                (start..start + columns).filter(|&n| self.scalar.at(self.data, n) != 0.0);
+            for index in [filled.next(), filled.next_back()].into_iter().flatten() {
+                let index = self.lattice.index(index);
+                first = from_fn(|k| first[k].min(index[k]));
+                end = from_fn(|k| end[k].max(index[k] + 1));
+            }
+        }
+        let lines =
+            (first[2]..end[2]).flat_map(move |z| (first[1]..end[1]).map(move |y| z * rows + y));
+        let voxels = lines.flat_map(move |line| line * columns + first[0]..line * columns + end[0]);
+        voxels.map(|n| self.scalar.at(self.data, n))
+    }
+
+    /// The threshold where none is given: the mean plus one standard deviation. A mask that fills
+    /// half of its box has nothing above that, so there it is the mean, or else zero.
+    pub(crate) fn usual_threshold(&self) -> f64 {
+        if let Some(level) = self.level {
+            return level;
+        }
+        let densities = self.unpadded();
+        let (mean, deviation) = mean_and_deviation(densities.clone());
+        let most = densities.fold(f64::NEG_INFINITY, f64::max);
+        [mean + deviation, mean]
+            .into_iter()
+            .find(|&level| deviation > 0.0 && level < most)
+            .unwrap_or(0.0)
     }
 
     /// The same density on an upright lattice, by trilinear interpolation; zero outside.

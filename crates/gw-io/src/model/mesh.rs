@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use earcut::Earcut;
 use nalgebra::Vector3;
 
 use crate::base::error::{Fault, Parsed};
+use crate::base::limits::check_growth;
 
 /// Polygons, each as the indices of its corners.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Faces {
     corners: Vec<usize>,
     /// Where each face ends in `corners`.
@@ -23,6 +25,15 @@ impl Faces {
         self.ends.is_empty()
     }
 
+    /// How many corners the faces have in all.
+    pub(crate) fn corners(&self) -> usize {
+        self.corners.len()
+    }
+
+    pub(crate) fn get(&self, face: usize) -> &[usize] {
+        &self.corners[self.ends[..face].last().copied().unwrap_or(0)..self.ends[face]]
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[usize]> {
         spans(&self.ends).map(|span| &self.corners[span])
     }
@@ -30,6 +41,7 @@ impl Faces {
     pub(crate) fn push(&mut self, corners: impl Iterator<Item = Parsed<usize>>) -> Parsed<()> {
         for corner in corners {
             self.corners.push(corner?);
+            check_growth(self.corners.len(), 16)?;
         }
         self.ends.push(self.corners.len());
         Ok(())
@@ -58,4 +70,34 @@ pub(crate) fn corner(number: f64, vertices: usize) -> Parsed<usize> {
 /// A triangle's normal, as long as twice its area.
 pub(crate) fn normal([a, b, c]: [Vector3<f64>; 3]) -> Vector3<f64> {
     (b - a).cross(&(c - a))
+}
+
+/// A polygon's normal, as long as its area.
+pub(crate) fn area(face: &[usize], position: impl Fn(usize) -> Vector3<f64>) -> Vector3<f64> {
+    fan(face).fold(Vector3::zeros(), |sum, triangle| sum + 0.5 * normal(triangle.map(&position)))
+}
+
+fn fan(face: &[usize]) -> impl Iterator<Item = [usize; 3]> {
+    face.windows(2).skip(1).map(|edge| [face[0], edge[0], edge[1]])
+}
+
+/// Adds triangles that cover a polygon once, convex or not, and look the way it does.
+pub(crate) fn triangulate(
+    face: &[usize],
+    position: impl Fn(usize) -> Vector3<f64> + Copy,
+    triangles: &mut Vec<[usize; 3]>,
+) {
+    let up = area(face, position);
+    let looks_down = |triangle: [usize; 3]| normal(triangle.map(position)).dot(&up) < 0.0;
+    if !up.norm().is_finite() || !fan(face).any(looks_down) {
+        return triangles.extend(fan(face));
+    }
+    let dropped = up.iamax();
+    let flat = face.iter().map(|&corner| [1, 2].map(|k| position(corner)[(dropped + k) % 3]));
+    let mut ears = Vec::<usize>::new();
+    Earcut::new().earcut(flat, &[], &mut ears);
+    for ear in ears.as_chunks().0 {
+        let [a, b, c] = ear.map(|k| face[k]);
+        triangles.push(if looks_down([a, b, c]) { [a, c, b] } else { [a, b, c] });
+    }
 }

@@ -6,4 +6,6 @@ pub(crate) mod format;
 pub(crate) mod grid;
 pub(crate) mod mesh;
 pub(crate) mod options;
+pub(crate) mod part;
 pub(crate) mod record;
+pub(crate) mod residue;

@@ -11,22 +11,39 @@ use crate::model::format::Format;
 /// How to turn a record into a [`Cloud`](crate::Cloud).
 ///
 /// An option leaves alone the formats that it is not about, so that one set of options serves a
-/// protein and a map. [`Options::check`] finds those that no file of a run would use.
+/// protein and a map. [`Options::check`] finds those that no file of a run would use. Some decide
+/// what a file's records are, so open it with [`read_with`](crate::read_with).
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     /// Which atoms of a molecule to take.
     pub atoms: Atoms,
+    /// Whether [`Atoms::Auto`] passes over the Cα atoms, which have no bonds between them.
+    pub bonded: bool,
     /// Which chain of a PDB or mmCIF file to take; all by default.
     pub chain: Option<Chain>,
     /// How to weight the points.
     pub weights: Weights,
     /// The density above which a map's voxels are kept; by default the mean plus one standard
-    /// deviation.
+    /// deviation. An image's pixels above it make one record.
     pub threshold: Option<f64>,
+    /// Replace the shape by this many points of equal weight, spread evenly over its surface,
+    /// outline, branches or density.
+    pub sample: Option<usize>,
+    /// The coordinates of a table or an array: columns by name, by number from 1, or `all`.
+    pub columns: Vec<String>,
+    /// The columns that become [`Cloud::features`](crate::Cloud::features), and no coordinates.
+    pub features: Vec<String>,
+    /// The column of a table whose values name its records, or `none`. By default a column such as
+    /// `frame` or `cell_id` does.
+    pub group: Option<String>,
 }
 
 impl Options {
+    pub(crate) fn takes_all_columns(&self) -> bool {
+        self.columns == ["all"]
+    }
+
     /// Refuses an option that applies to none of `formats`.
     pub fn check(&self, formats: &[Format]) -> Result<(), Error> {
         let unused = |given: bool, applies: fn(Format) -> bool| {
@@ -36,13 +53,26 @@ impl Options {
             ("--atoms", "molecules")
         } else if unused(self.chain.is_some(), Format::has_chains) {
             ("--chain", "PDB and mmCIF files")
-        } else if unused(self.threshold.is_some(), |format| format == Format::Mrc) {
-            ("--threshold", "density maps")
+        } else if unused(self.threshold.is_some(), Format::has_pixels) {
+            ("--threshold", "density maps and images")
+        } else if unused(!self.columns.is_empty(), Format::has_columns) {
+            ("--columns", "tables and arrays")
+        } else if unused(!self.features.is_empty(), Format::has_columns) {
+            ("--features with columns", "tables and arrays")
+        } else if unused(self.group.is_some(), |format| format == Format::Table) {
+            ("--group", "tables")
+        } else if unused(self.weights == Weights::Length, Format::has_links) {
+            ("--weights length", "outlines, masks and branches")
         } else {
             return Ok(());
         };
         Err(refusal(format!("{option} applies only to {files}, and none was given; leave it out")))
     }
+}
+
+/// The index of the column that `name` numbers from 1, if there are so many.
+pub(crate) fn column_number(name: &str, columns: usize) -> Option<usize> {
+    name.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < columns)
 }
 
 /// Which atoms of a molecule to take. Waters and second alternate locations never are.
@@ -79,15 +109,26 @@ pub enum Weights {
     Auto,
     /// All points alike.
     Uniform,
-    /// The atomic weight of each point's element.
+    /// The mass of each point's element or isotope.
     Mass,
+    /// Half the length of a point's links: a neuron's branches, a table's rows taken as a closed
+    /// outline, or the outline of a mask.
+    Length,
 }
 
 impl FromStr for Weights {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        choose(text, &[("auto", Self::Auto), ("uniform", Self::Uniform), ("mass", Self::Mass)])
+        choose(
+            text,
+            &[
+                ("auto", Self::Auto),
+                ("uniform", Self::Uniform),
+                ("mass", Self::Mass),
+                ("length", Self::Length),
+            ],
+        )
     }
 }
 

@@ -2,5 +2,10 @@
 
 pub(crate) mod areas;
 pub(crate) mod atoms;
+mod bisection;
 pub(crate) mod cloud;
+mod delaunay;
+mod links;
+mod sample;
+pub(crate) mod skeleton;
 pub(crate) mod voxels;

@@ -46,7 +46,7 @@ pub fn write_matrix(
     }
     write_whole(path, |out| {
         if extension(path) == "npy" {
-            out.write_all(&npy::opening(values.dim()))?;
+            out.write_all(&npy::opening(values.shape()))?;
             return values.iter().try_for_each(|value| out.write_all(&value.to_le_bytes()));
         }
         let names: Vec<_> = names.iter().map(|name| csv_text(name.as_ref())).collect();

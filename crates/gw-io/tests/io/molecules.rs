@@ -28,7 +28,7 @@ fn one_molecule_is_the_same_in_five_formats() {
 #[test]
 fn hydrogens_stay_where_few_atoms_are_heavy() {
     let water = read("w.xyz", "3\n\n8 0 0 0\n1 0.8 0.6 0\nD -0.8 0.6 0 0.41\n");
-    assert_eq!(water.labels.unwrap(), ["O", "H", "H"]);
+    assert_eq!(water.labels.unwrap(), ["O", "H", "D"]);
 }
 
 #[test]

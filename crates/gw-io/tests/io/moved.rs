@@ -114,7 +114,7 @@ fn bonds_cross_between_formats() {
     let mol2 = moved_text("a.sdf", double.clone(), "mol2");
     assert!(mol2.ends_with("BOND\n1 1 2 1\n2 1 3 2\n3 1 4 1\n4 1 5 1\n"));
     assert!(moved_text("a.mol2", mol2, "sdf").contains("\n  1  2  1  0\n  1  3  2  0\n"));
-    assert_eq!(moved_text("a.sdf", double, "pdb").matches("CONECT    1").count(), 4);
+    assert!(moved_text("a.sdf", double, "pdb").contains("CONECT    1    2    3    3    4\n"));
 }
 
 #[test]

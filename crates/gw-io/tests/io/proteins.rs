@@ -101,8 +101,8 @@ fn a_file_that_is_cut_short_is_noticed() {
         &read("a.pdb", format!("HEADER\n{atoms}")),
         "line 3: the file stops without `END`",
     );
-    refused("a.pdb", format!("SEQRES\n{atoms}"), Some(3), "before `END`");
-    refused("a.pdb", format!("MODEL 1\n{atoms}"), Some(3), "before `ENDMDL`");
+    assert_warns(&read("a.pdb", format!("SEQRES\n{atoms}")), "without `END`");
+    assert_warns(&read("a.pdb", format!("MODEL 1\n{atoms}")), "without `END`");
     refused("a.pdb", format!("{atoms}AT"), Some(3), "the end of the line");
     refused("a.pdb", &atoms[..atoms.len() - 4], Some(2), "the end of the line");
     refused("a.pdb", &atoms[..atoms.len() - 9], Some(2), "columns 31 to 54");
@@ -121,5 +121,4 @@ fn damaged_rows_are_refused() {
     refused("a.pdb", slipped, Some(1), "spacing");
     refused("a.cif", edited("peptide.cif", "-1.200", "?"), Some(21), "for x, found `?`");
     refused("a.cif", edited("peptide.cif", "HA . ", "HA "), Some(24), "does not have 14 values");
-    refused("a.cif", "data_a\nloop_\n_atom_site_fract_x\n0.5\n", Some(3), "small molecule");
 }

@@ -1,57 +1,22 @@
-//! Which columns of a table are coordinates, weights and labels.
+//! Which columns of a table are coordinates, weights, labels and features.
 
 use super::dialect::is_numeric;
+use super::names::{
+    AXES, counts_rows, is_identifier, is_measure, is_unit, mentions, names_axes, plain, positions,
+    stem,
+};
+use super::rows::Table;
 use crate::base::error::{Fault, Parsed, quoted};
 use crate::base::limits::{MAX_DIMENSION, check_dimension};
-use crate::base::text::{float, is_one_of};
-use crate::model::record::Record;
-
-pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
+use crate::model::options::{Options, column_number};
 
 pub(super) struct Columns {
     pub(super) coordinates: Vec<usize>,
     pub(super) weight: Option<usize>,
     pub(super) label: Option<usize>,
-}
-
-/// A column's name in lower case, without a unit in brackets.
-fn plain(name: &str) -> String {
-    name.split(['(', '[', '（', '/']).next().unwrap_or(name).trim().to_lowercase()
-}
-
-/// Whether a plain name such as `pos_x`, `x coordinate`, `xpos` or `x1` is about `axis`.
-fn mentions(name: &str, axis: &str) -> bool {
-    let fillers = ["", "pos", "position", "coord", "coordinate", "centroid", "center", "centre"];
-    name.split(|c: char| !c.is_alphabetic()).any(|word| {
-        let rest = word.strip_prefix(axis).or_else(|| word.strip_suffix(axis));
-        rest.is_some_and(|rest| fillers.contains(&rest))
-    })
-}
-
-/// Whether a row of names has columns for x and y, or is the single name x.
-pub(super) fn names_axes(cells: &[&str]) -> bool {
-    let has = |axis| cells.iter().any(|cell| mentions(&plain(cell), axis));
-    has("x") && (cells.len() == 1 || has("y"))
-}
-
-pub(super) fn is_unit(word: &str) -> bool {
-    is_one_of(
-        word,
-        &["m", "cm", "mm", "um", "µm", "μm", "nm", "pm", "Å", "å", "px", "pixel", "pixels"],
-    )
-}
-
-/// Whether a column numbers the points. `row` beside `col`, and `n` beside `e`, are coordinates.
-fn is_identifier(name: &str, names: &[String]) -> bool {
-    let pairs = [("row", "col"), ("row", "column"), ("n", "e")];
-    if pairs.iter().any(|&(one, other)| name == one && names.iter().any(|name| name == other)) {
-        return false;
-    }
-    let words = ["id", "index", "idx", "no", "nr", "number", "serial", "frame", "unnamed"];
-    let things = ["", "#", "n", "point", "node", "vertex", "landmark", "atom", "cell", "row"];
-    things.contains(&name)
-        || name.strip_suffix("id").is_some_and(|thing| things.contains(&thing))
-        || name.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+    pub(super) features: Vec<usize>,
+    /// Those that number something.
+    pub(super) identifiers: Vec<usize>,
 }
 
 /// Whether a cell was meant as a number, even if it is `1.5mm`.
@@ -60,62 +25,150 @@ fn starts_as_number(cell: &str) -> bool {
 }
 
 impl Columns {
-    /// `header` is empty if there is none, and `sample` holds the first rows.
-    pub(super) fn find(header: &[&str], sample: &[Vec<&str>], record: &mut Record) -> Parsed<Self> {
-        let names: Vec<_> = header.iter().map(|name| plain(name)).collect();
+    /// The columns `keys` make groups. What had to be guessed is added to `notes`.
+    pub(super) fn find(
+        table: &Table,
+        keys: &[usize],
+        options: &Options,
+        notes: &mut Vec<Fault>,
+    ) -> Parsed<Self> {
+        let all = |names: &[String], flag| -> Parsed<Vec<usize>> {
+            names.iter().map(|name| named(table, name, flag)).collect()
+        };
+        let features = all(&options.features, "--features")?;
+        let chosen = if options.takes_all_columns() {
+            (0..table.width()).filter(|k| !features.contains(k) && !keys.contains(k)).collect()
+        } else {
+            all(&options.columns, "--columns")?
+        };
+        if let Some(k) = (0..chosen.len())
+            .find(|&k| features.contains(&chosen[k]) || chosen[..k].contains(&chosen[k]))
+        {
+            let column = table.describe(chosen[k]);
+            return Err(Fault::usage(format!(
+                "column {column} is named twice; a coordinate is nothing else"
+            )));
+        }
+        // A column that has its part is hidden from the guesses.
+        let is_taken = |k: usize| chosen.contains(&k) || keys.contains(&k) || features.contains(&k);
+        let name = |(k, name): (usize, &&str)| if is_taken(k) { "_".into() } else { plain(name) };
+        let names: Vec<_> = table.names.iter().enumerate().map(name).collect();
         let first_of = |choices: &[&str]| -> Parsed<Option<usize>> {
-            let found = choices.iter().map(|choice| only(header, &names, |name| name == *choice));
+            let found =
+                choices.iter().map(|choice| only(&table.names, &names, |name| name == *choice));
             found.filter_map(Result::transpose).next().transpose()
         };
         let weight = first_of(&["weight", "weights", "mass"])?;
         let mut label = first_of(&["label", "labels", "element", "symbol", "species", "atom"])?;
-
-        let first_row = &sample[0];
-        let width = if header.is_empty() { first_row.len() } else { header.len() };
-        let cells = |column: usize| sample.iter().filter_map(move |row| row.get(column).copied());
-        let is_free = |&column: &usize| {
-            ![weight, label].contains(&Some(column))
-                && !names.get(column).is_some_and(|name| is_identifier(name, &names))
+        let identifiers: Vec<_> =
+            (0..names.len()).filter(|&k| is_identifier(&names[k], &names)).collect();
+        let is_free = |&k: &usize| {
+            !is_taken(k) && ![weight, label].contains(&Some(k)) && !identifiers.contains(&k)
         };
-        let (mut numeric, text): (Vec<_>, Vec<_>) =
-            (0..width).filter(is_free).partition(|&column| cells(column).any(starts_as_number));
-
-        let mut coordinates = axes(header, &names)?;
+        let (numeric, text): (Vec<_>, Vec<_>) =
+            (0..table.width()).filter(is_free).partition(|&k| table.cells(k).any(starts_as_number));
+        if names.is_empty() {
+            label = text.into_iter().find(|&k| table.cells(k).any(|cell| !cell.is_empty()));
+        }
+        let coordinates =
+            if chosen.is_empty() { guess(table, &names, numeric, notes)? } else { chosen };
         if coordinates.is_empty() {
-            if numeric.len() > 2 && numeric[0] == 0 && counts_rows(cells(0)) {
-                numeric.remove(0);
-                let message = "the first column counts the rows, so it was not taken as a \
-                               coordinate; if it is one, name the columns x, y, z";
-                record.doubt(first_row[0], message);
-            }
-            sort_by_name(&mut numeric, &names);
-            if header.is_empty() && (4..=MAX_DIMENSION).contains(&numeric.len()) {
-                let message = format!(
-                    "took all {} columns of numbers as coordinates; if some are weights, normals \
-                     or colours, add a header such as x,y,z,weight",
-                    numeric.len()
-                );
-                record.doubt(first_row[0], message);
-            }
-            coordinates = numeric;
-        } else if let Some(&unused) = numeric.iter().find(|column| !coordinates.contains(column)) {
-            let used: Vec<_> = coordinates.iter().map(|&column| quoted(header[column])).collect();
-            let (used, name) = (used.join(", "), quoted(header[unused]));
-            let message = format!(
-                "took {used} as the coordinates and left out {name}; weights go in a column `weight`"
-            );
-            record.doubt(header[unused], message);
+            return Err(Fault::at(
+                table.top(),
+                "found no coordinates; name their columns x, y, z, or give --columns",
+            ));
         }
-        if header.is_empty() {
-            label = text.into_iter().find(|&column| cells(column).any(|cell| !cell.is_empty()));
-        }
-        let place = header.first().unwrap_or(&first_row[0]);
-        if coordinates.is_empty() {
-            return Err(Fault::at(place, "found no coordinates; name their columns x, y, z"));
-        }
-        check_dimension(coordinates.len()).map_err(|fault| fault.on(place))?;
-        Ok(Self { coordinates, weight, label })
+        check_dimension(coordinates.len()).map_err(|fault| fault.on(table.top()))?;
+        Ok(Self { coordinates, weight, label, features, identifiers })
     }
+
+    pub(super) fn uses(&self, column: usize) -> bool {
+        let mut all =
+            self.coordinates.iter().chain(&self.features).chain(&self.weight).chain(&self.label);
+        all.any(|&used| used == column)
+    }
+}
+
+/// The column that `flag` calls `name`: as it is written, in another letter case, without its unit,
+/// or by its number.
+pub(super) fn named(table: &Table, name: &str, flag: &str) -> Parsed<usize> {
+    let (name, header) = (name.trim(), &table.names);
+    let lower = name.to_lowercase();
+    let tests: [&dyn Fn(&str) -> bool; 3] =
+        [&|found| found == name, &|found| found.to_lowercase() == lower, &|found| {
+            plain(found) == lower
+        }];
+    let written: Vec<_> = header.iter().map(|&name| name.to_owned()).collect();
+    let found =
+        tests.iter().find_map(|test| only(header, &written, test).transpose()).transpose()?;
+    found.or_else(|| column_number(name, table.width())).ok_or_else(|| {
+        let present = match header[..] {
+            [] => format!("the table has no header, so give a number from 1 to {}", table.width()),
+            _ => format!("the columns are {}", list(table, &Vec::from_iter(0..header.len()))),
+        };
+        Fault::usage(format!("found no column {} for {flag}; {present}", quoted(name)))
+    })
+}
+
+/// Some columns, for a message.
+pub(super) fn list(table: &Table, columns: &[usize]) -> String {
+    const MOST: usize = 12;
+    let mut names: Vec<_> =
+        columns.iter().take(MOST).map(|&column| table.describe(column)).collect();
+    names.extend(columns.get(MOST).map(|_| "…".into()));
+    names.join(", ")
+}
+
+/// The coordinates, most likely among the `numeric` columns that have no other part.
+fn guess(
+    table: &Table,
+    names: &[String],
+    mut numeric: Vec<usize>,
+    notes: &mut Vec<Fault>,
+) -> Parsed<Vec<usize>> {
+    let mut note = |message: String| notes.push(Fault::at(table.top(), message));
+    let mut taken = axes(&table.names, names)?;
+    let mut is_sure = true;
+    if taken.is_empty() {
+        if numeric.len() > 2 && numeric[0] == 0 && counts_rows(table.cells(0)) {
+            numeric.remove(0);
+            note(
+                "the first column counts the rows, so it was not taken as a coordinate; if it is \
+                  one, name the columns x, y, z, or give --columns"
+                    .into(),
+            );
+        }
+        if names.is_empty() {
+            if (4..=MAX_DIMENSION).contains(&numeric.len()) {
+                note(format!(
+                    "took all {} columns of numbers as coordinates; if some are weights, normals \
+                     or colours, add a header such as x,y,z,weight, or give --columns 1,2,3",
+                    numeric.len()
+                ));
+            }
+            return Ok(numeric);
+        }
+        let known = positions(names, &numeric);
+        is_sure = known.is_some();
+        let places: Vec<_> = numeric.iter().copied().filter(|&k| !is_measure(&names[k])).collect();
+        taken = known.unwrap_or_else(|| if places.len() > 1 { places } else { numeric.clone() });
+        if taken.iter().all(|&k| stem(&names[k]) == stem(&names[taken[0]])) {
+            taken.sort_by_key(|&k| (names[k].len(), &names[k]));
+            is_sure = true;
+        }
+    }
+    numeric.retain(|column| !taken.contains(column));
+    let used = list(table, &taken);
+    if !numeric.is_empty() {
+        note(format!(
+            "took {used} as the coordinates and left out {}; --columns chooses them, and weights go \
+             in a column `weight`",
+            list(table, &numeric)
+        ));
+    } else if !is_sure && (taken.len() > 2 || taken.iter().any(|&k| is_measure(&names[k]))) {
+        note(format!("took {used} as the coordinates; --columns chooses them"));
+    }
+    Ok(taken)
 }
 
 /// The one column whose name passes `test`, if there is any.
@@ -160,23 +213,4 @@ fn axes(header: &[&str], names: &[String]) -> Parsed<Vec<usize>> {
         return Err(Fault::at(name, message));
     }
     Ok(axes)
-}
-
-/// Puts columns whose names differ only in a number (`pc1`, `pc2`) or in an axis (`px`, `py`) in
-/// that order.
-fn sort_by_name(columns: &mut [usize], names: &[String]) {
-    if names.is_empty() {
-        return;
-    }
-    let stem = |column: usize| names[column].replace(|c| matches!(c, '0'..='9' | 'x'..='z'), "");
-    if columns.iter().all(|&column| stem(column) == stem(columns[0])) {
-        columns.sort_by_key(|&column| (names[column].len(), &names[column]));
-    }
-}
-
-/// Whether cells run 0, 1, 2, ... or 1, 2, 3, ..., for too long to be chance.
-pub(super) fn counts_rows<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let offsets: Vec<_> =
-        cells.enumerate().map(|(k, cell)| float(cell).map(|v| v - k as f64)).collect();
-    offsets.len() >= 4 && [0.0, 1.0].iter().any(|&first| offsets.iter().all(|&o| o == Some(first)))
 }

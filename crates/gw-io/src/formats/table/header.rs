@@ -1,9 +1,9 @@
 //! Where a table's points start, and which of the lines above them names the columns.
 
-use super::columns::{is_unit, names_axes};
 use super::dialect::{
     Dialect, SAMPLE, check_quotes, comment, is_blank, is_meant_as_number, is_numeric, rows,
 };
+use super::names::{is_unit, names_axes};
 use crate::base::error::{Fault, Parsed, quoted};
 use crate::base::text::{after, span};
 
@@ -57,7 +57,8 @@ pub(super) fn find_start(text: &str, dialect: Dialect) -> Parsed<(Option<&str>, 
     let is_header = |remark: &&str| {
         let cells = names(remark, dialect, width);
         cells.len() == width
-            && (names_axes(&cells) || ["x1", "weight"].iter().any(|name| cells.contains(name)))
+            && (names_axes(&cells)
+                || ["x1", "weight", "record"].iter().any(|name| cells.contains(name)))
     };
     Ok((remark.filter(is_header), start))
 }

@@ -2,6 +2,7 @@
 
 use super::dialect::Dialect;
 use crate::base::error::{Fault, Parsed, quoted};
+use crate::base::text::{number, thousands_mark, ungrouped};
 use crate::model::record::Record;
 
 /// What the numbers so far have shown.
@@ -11,6 +12,10 @@ pub(super) struct Marks<'a> {
     point: Mark<'a>,
     /// The most digits in a number without a mark.
     whole_digits: usize,
+    /// What marks thousands in a number that has only one reading.
+    thousands: Option<char>,
+    /// Whether that was known before the first number.
+    is_settled: bool,
 }
 
 #[derive(Default)]
@@ -21,10 +26,39 @@ struct Mark<'a> {
 }
 
 impl<'a> Marks<'a> {
-    pub(super) fn note(&mut self, cell: &'a str) {
+    /// The number in `cell`; `what` names it in the error.
+    pub(super) fn number(&mut self, cell: &'a str, what: &str) -> Parsed<f64> {
+        match self.thousands.filter(|&mark| self.is_settled && cell.contains(mark)) {
+            Some(mark) => {
+                let value = ungrouped(cell, mark).and_then(|digits| digits.parse().ok());
+                value.filter(|value: &f64| value.is_finite()).ok_or_else(|| {
+                    let found = quoted(cell);
+                    Fault::at(cell, format!("`{mark}` marks thousands elsewhere, but not in {found}; write every number alike"))
+                })
+            }
+            None => {
+                self.note(cell);
+                number(cell, what)
+            }
+        }
+    }
+
+    /// If some number has shown what marks thousands, the marks with which to read them all again.
+    pub(super) fn with_thousands(&self) -> Option<Self> {
+        self.thousands.map(|mark| Self {
+            thousands: Some(mark),
+            is_settled: true,
+            ..Self::default()
+        })
+    }
+
+    fn note(&mut self, cell: &'a str) {
         let digits = cell.trim_start_matches('-').as_bytes();
         match digits.iter().position(|&byte| byte == b'.' || byte == b',') {
             Some(at) => {
+                if digits.get(at + 4).is_some_and(|byte| b".,".contains(byte)) {
+                    self.thousands = self.thousands.or_else(|| thousands_mark(cell));
+                }
                 let mark = if digits[at] == b'.' { &mut self.point } else { &mut self.comma };
                 mark.first.get_or_insert(cell);
                 mark.is_decimal |=

@@ -1,20 +1,25 @@
 //! SDF and MOL files, with V2000 or V3000 connection tables.
 
+mod write;
+
 use std::collections::HashMap;
 use std::str::Lines;
 
+use gw_chem::{Bond, Element};
+use memchr::memmem;
+
+pub(crate) use self::write::{COORDINATE, close, write};
 use crate::base::error::{Fault, Parsed, WarningKind};
 use crate::base::limits::{check_points, check_records};
-use crate::base::spelling::{Text, fixed};
 use crate::base::text::{
-    Words, after, check_count, columns, count, float, is_one_of, span, starts_with,
+    Words, after, check_count, columns, count, float, is_one_of, lines_with, span, starts_with,
+    strip_keyword,
 };
-use crate::model::atom::{Atom, Bond};
-use crate::model::element::Element;
-use crate::model::record::{Part, Record};
+use crate::model::atom::{self, Atom};
+use crate::model::part::Part;
+use crate::model::record::Record;
 
-/// The width and the decimals of a V2000 coordinate.
-pub(crate) const COORDINATE: (usize, usize) = (10, 4);
+const DELIMITER: &str = "$$$$";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Version {
@@ -32,11 +37,13 @@ pub(crate) fn version(line: &str) -> Option<Version> {
 }
 
 pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
-    let delimiters = text.lines().filter(|line| line.trim_start().starts_with("$$$$"));
+    let delimiters =
+        lines_with(text, DELIMITER).filter(|line| line.trim_start().starts_with(DELIMITER));
     let mut start = 0;
     let mut parts = Vec::new();
     for end in delimiters.map(|line| after(text, line)).chain([text.len()]) {
-        let is_blank = |line: &str| is_one_of(line.trim(), &["", "$$$$"]) || line.starts_with('#');
+        let is_blank =
+            |line: &str| is_one_of(line.trim(), &["", DELIMITER]) || line.starts_with('#');
         if !text[start..end].lines().all(is_blank) {
             parts.push(Part::from(start..end));
             check_records(parts.len())?;
@@ -44,6 +51,12 @@ pub(super) fn split(text: &str) -> Parsed<Vec<Part>> {
         start = end;
     }
     Ok(parts)
+}
+
+pub(super) fn last_cut(bytes: &[u8]) -> Option<usize> {
+    let after = |at: usize| Some(at + 2 + memchr::memchr(b'\n', &bytes[at + 1..])?);
+    let mut ends = memmem::rfind_iter(bytes, b"\n$$$$").filter_map(after);
+    ends.find(|&end| bytes[end..].iter().any(u8::is_ascii_alphanumeric))
 }
 
 /// The counts line is the fourth, but editors drop or add blank lines above it.
@@ -56,10 +69,18 @@ pub(super) fn parse(molfile: &str) -> Parsed<Record<'_>> {
         counts_line(molfile).ok_or_else(|| Fault::cut_short("the counts line", molfile))?;
     let header: Vec<_> = molfile[..span(molfile, counts).start].lines().rev().take(3).collect();
     let rest = &molfile[after(molfile, counts)..];
-    let end = rest.lines().find(|line| is_end(line));
+    let end = lines_with(rest, "END")
+        .find(|line| is_end(line))
+        .or_else(|| rest.lines().find(|line| is_end(line)));
     let table =
         &rest[..span(rest, end.ok_or_else(|| Fault::cut_short("`M  END`", molfile))?).start];
-    if let Some(second) = rest.lines().find(|line| version(line).is_some()) {
+    // A data item may hold a molfile, whose counts line is then at most its fourth.
+    let is_data = |line| {
+        rest[..span(rest, line).start].lines().rev().take(4).any(|above| above.starts_with('>'))
+    };
+    let stamped = lines_with(rest, "2000").chain(lines_with(rest, "3000"));
+    if let Some(second) = stamped.filter(|line| version(line).is_some()).find(|line| !is_data(line))
+    {
         return Err(Fault::at(
             second,
             "found a second molecule; put a line `$$$$` between the two",
@@ -101,7 +122,7 @@ fn is_drawing(record: &Record, program: &str) -> bool {
 }
 
 fn atom(symbol: &str) -> Atom<'_> {
-    Atom::new(symbol, Element::from_symbol(symbol))
+    Atom::new(symbol, Element::from_symbol(symbol)).spelled(symbol)
 }
 
 /// The first three whole numbers of a line: three columns each, so that they may touch, or else
@@ -117,35 +138,97 @@ fn read_v2000<'a>(counts: &str, table: &'a str, record: &mut Record<'a>) -> Pars
     let (atoms, bonds) =
         (count(atoms, "the number of atoms")?, count(bonds, "the number of bonds")?);
     let mut lines = table.lines().filter(|line| !line.trim().is_empty());
-    let mut next = |what: String| lines.next().ok_or_else(|| Fault::cut_short(&what, table));
+    let mut next = |thing, k, all| {
+        lines.next().ok_or_else(|| Fault::cut_short(&format!("{thing} {k} of {all}"), table))
+    };
+    record.reserve_atoms(atoms.min(999));
     for k in 1..=atoms {
-        let line = next(format!("atom {k} of {atoms}"))?;
+        let line = next("atom", k, atoms)?;
         let (spelling, symbol) = atom_fields(line);
         if symbol.is_empty() || float(symbol).is_some() {
             return Err(Fault::expected(&format!("atom {k} of the {atoms} counted"), line));
         }
-        record.push_atom(atom(symbol), spelling)?;
+        let mut atom = atom(symbol);
+        let [shift, code] = Words::of(&line[span(line, symbol).end..]).take().map(str::parse::<i8>);
+        if let (Ok(shift @ (..=-1 | 1..)), Some(element), None) =
+            (shift, atom.element, atom.isotope)
+        {
+            atom.isotope = (element.mass().round() as u16).checked_add_signed(shift.into());
+        }
+        atom.charge = code.ok().filter(|code| (1..=7).contains(code)).map_or(0, |code| 4 - code);
+        record.push_atom(atom, spelling)?;
     }
     for k in 1..=bonds {
-        let line = next(format!("bond {k} of {bonds}"))?;
+        let line = next("bond", k, bonds)?;
         let [first, second, order] = integers(line);
         let index = |word: &str| word.trim().parse().ok().filter(|n| (1..=atoms).contains(n));
         let (first, second) = index(first).zip(index(second)).ok_or_else(|| {
             Fault::expected(&format!("bond {k} of {bonds}, between two of the {atoms} atoms"), line)
         })?;
-        record.bonds.push(Bond::new([first - 1, second - 1], order));
+        record.bonds.push(Bond::new([first - 1, second - 1], atom::order(order)));
     }
     // Atom lists (`  1 F    2`) and properties may follow, but no more atoms or bonds.
-    match lines.next().filter(|line| integers(line).iter().all(|word| float(word).is_some())) {
-        Some(line) => Err(Fault::expected(&format!("only {atoms} atoms and {bonds} bonds"), line)),
-        None => Ok(()),
+    if let Some(line) =
+        lines.clone().next().filter(|line| integers(line).iter().all(|word| float(word).is_some()))
+    {
+        return Err(Fault::expected(&format!("only {atoms} atoms and {bonds} bonds"), line));
     }
+    read_properties(lines, &mut record.atoms)
+}
+
+/// `M  CHG` and `M  ISO`, which overrule all that the atom block says on their subject.
+fn read_properties<'a>(lines: impl Iterator<Item = &'a str>, atoms: &mut [Atom]) -> Parsed<()> {
+    let mut seen = [false; 2];
+    for line in lines {
+        let mut words = line.split_whitespace();
+        let is_charge = match (words.next(), words.next(), words.next()) {
+            (Some("M"), Some(kind @ ("CHG" | "ISO")), Some(_)) => kind == "CHG",
+            _ => continue,
+        };
+        if !std::mem::replace(&mut seen[usize::from(is_charge)], true) {
+            for atom in &mut *atoms {
+                if is_charge { atom.charge = 0 } else { *atom = atom.clone().spelled(atom.name) }
+            }
+        }
+        while let Some(number) = words.next() {
+            let bad = || Fault::expected("pairs of an atom's number and a value", line);
+            let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+            let (atom, value) =
+                index.and_then(|index| atoms.get_mut(index)).zip(words.next()).ok_or_else(bad)?;
+            match is_charge {
+                true => atom.charge = value.parse().map_err(|_| bad())?,
+                false => {
+                    atom.isotope = Some(value.parse().map_err(|_| bad())?).filter(|&mass| mass > 0)
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The data items that follow the molecule, each by its name.
+pub(crate) fn properties(molfile: &str) -> Vec<(&str, &str)> {
+    let data =
+        molfile.lines().find(|line| is_end(line)).map_or("", |end| &molfile[after(molfile, end)..]);
+    let item = |header| {
+        let name = str::split_once(header, '<')?.1.split_once('>')?.0;
+        let rest = &data[after(data, header)..];
+        let last = rest.lines().take_while(|line| !is_one_of(line.trim(), &["", DELIMITER])).last();
+        Some((name, &rest[..last.map_or(0, |last| span(rest, last).end)]))
+    };
+    data.lines().filter(|line| line.starts_with('>')).filter_map(item).collect()
 }
 
 /// An atom's coordinates, each with the spaces before it, and its symbol.
 fn atom_fields(line: &str) -> ([&str; 3], &str) {
     let [x, y, z, symbol] = Words::of(line).take();
-    if [x, y, z].into_iter().any(|word| float(word).is_none()) && line.get(25..26) == Some(".") {
+    let is_plain = |word: &str| {
+        word.bytes().skip(1).all(|byte| byte != b'-')
+            && (1..10).contains(&word.len())
+            && word.ends_with(|c: char| c.is_ascii_digit())
+    };
+    let touch = [x, y, z].into_iter().any(|word| !is_plain(word) && float(word).is_none());
+    if touch && line.get(25..26) == Some(".") {
         let symbol = columns(line, 30..34).trim();
         return ([0, 10, 20].map(|start| columns(line, start..start + 10)), symbol);
     }
@@ -187,13 +270,19 @@ fn read_v3000<'a>(table: &'a str, record: &mut Record<'a>) -> Parsed<()> {
                 check_points(count(atoms, "the number of atoms")?).map_err(|f| f.on(atoms))?;
                 declared = Some([atoms, bonds]);
             }
-            ("ATOM", &[symbol, x, y, z, ..]) => {
+            ("ATOM", &[symbol, x, y, z, ref more @ ..]) => {
+                let value = |key| more.iter().find_map(|word| strip_keyword(word, key));
+                let mut atom = atom(symbol);
+                atom.charge = value("CHG=").and_then(|charge| charge.parse().ok()).unwrap_or(0);
+                atom.isotope = value("MASS=")
+                    .and_then(float)
+                    .map(|mass| mass.round() as u16)
+                    .filter(|&mass| mass > 0)
+                    .or(atom.isotope);
                 indices.insert(first, record.len());
-                record.push_atom(atom(symbol), [x, y, z])?;
+                record.push_atom(atom, [x, y, z])?;
             }
-            ("BOND", &[order, a, b, ..]) => {
-                record.bonds.push(Bond::between([a, b], &indices, order)?)
-            }
+            ("BOND", &[order, a, b, ..]) => record.bonds.push(atom::bond([a, b], &indices, order)?),
             ("ATOM" | "BOND", _) => {
                 return Err(Fault::at(first, "the line is incomplete; correct it"));
             }
@@ -203,44 +292,4 @@ fn read_v3000<'a>(table: &'a str, record: &mut Record<'a>) -> Parsed<()> {
     let [atoms, bonds] = declared.ok_or_else(|| Fault::cut_short("`M  V30 COUNTS`", table))?;
     check_count(atoms, record.len(), "atoms")?;
     check_count(bonds, record.bonds.len(), "bonds")
-}
-
-/// Writes V3000 only when V2000's three-digit counts are too small.
-pub(crate) fn write(record: &Record) -> Parsed<Text> {
-    let (atoms, bonds) = (record.len(), record.bonds.len());
-    let symbol = |i| Some(record.symbol(i)).filter(|&symbol| symbol != "X").unwrap_or("*");
-
-    let mut out = Text::default();
-    writeln!(out, "{}\n  gw                3D\n", record.title);
-    if atoms.max(bonds) <= 999 {
-        writeln!(out, "{atoms:3}{bonds:3}  0  0  0  0  0  0  0  0999 V2000");
-        for (i, position) in record.positions().enumerate() {
-            for value in position {
-                write!(out, "{}", fixed(value, COORDINATE)?);
-            }
-            writeln!(out, " {:<3} 0{}", symbol(i), "  0".repeat(11));
-        }
-        for bond in &record.bonds {
-            let [a, b] = bond.numbers();
-            writeln!(out, "{a:3}{b:3}{:3}  0", bond.order);
-        }
-    } else {
-        writeln!(out, "  0  0  0  0  0  0  0  0  0  0999 V3000\nM  V30 BEGIN CTAB");
-        writeln!(out, "M  V30 COUNTS {atoms} {bonds} 0 0 0\nM  V30 BEGIN ATOM");
-        for (i, [x, y, z]) in record.positions().enumerate() {
-            writeln!(out, "M  V30 {} {} {x:.6} {y:.6} {z:.6} 0", i + 1, symbol(i));
-        }
-        writeln!(out, "M  V30 END ATOM");
-        if bonds > 0 {
-            writeln!(out, "M  V30 BEGIN BOND");
-            for (k, bond) in record.bonds.iter().enumerate() {
-                let [a, b] = bond.numbers();
-                writeln!(out, "M  V30 {} {} {a} {b}", k + 1, bond.order);
-            }
-            writeln!(out, "M  V30 END BOND");
-        }
-        writeln!(out, "M  V30 END CTAB");
-    }
-    writeln!(out, "M  END\n$$$$");
-    Ok(out)
 }
