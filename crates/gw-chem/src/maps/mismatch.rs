@@ -36,7 +36,12 @@ impl Mismatch {
     }
 
     pub(super) fn of_atoms(graphs: [&Graph; 2]) -> Option<Self> {
-        let [a, b] = graphs.map(|graph| tally(graph.labels.iter().map(String::as_str)));
+        Self::of_labels(graphs.map(|graph| &graph.labels[..]))
+    }
+
+    /// How two lists of labels differ in their formulas, if they do.
+    pub fn of_labels(labels: [&[String]; 2]) -> Option<Self> {
+        let [a, b] = labels.map(|labels| tally(labels.iter().map(String::as_str)));
         (a != b).then(|| Self::Atoms(format!("{} against {}", formula(&a), formula(&b))))
     }
 }

@@ -1,1 +1,77 @@
-//! The oracle of the maps that keep labels and bonds.
+//! The oracle of the maps that keep labels and bonds: `P` is the hull of their points.
+
+use gw_chem::{BestMap, Maps};
+use gw_ot::Flow;
+use ndarray::{Array2, ArrayView2, Axis};
+
+use crate::model::limits::Limits;
+use crate::model::vector::dot;
+use crate::oracle::support::{Oracle, Query, Support, Vertex, Warm};
+use crate::problem::{Problem, places};
+
+pub(crate) struct BondedMaps<'a> {
+    problem: &'a Problem,
+    maps: &'a Maps,
+    /// The first cloud's rows, times their weights.
+    weighted: Array2<f64>,
+    limits: &'a Limits,
+}
+
+impl<'a> BondedMaps<'a> {
+    pub(crate) fn new(problem: &'a Problem, maps: &'a Maps, limits: &'a Limits) -> Self {
+        let first = &problem.clouds[0];
+        let weighted = &first.features * &first.weights.view().insert_axis(Axis(1));
+        Self { problem, maps, weighted, limits }
+    }
+
+    /// The map with the highest `Σ weight · xᵀ G y`, unless a limit is reached first.
+    fn best(&self, matrix: ArrayView2<'_, f64>) -> Option<BestMap> {
+        let (left, right) = (self.weighted.dot(&matrix), &self.problem.clouds[1].features);
+        let (left, right) = (left.as_standard_layout(), right.as_standard_layout());
+        let (left, right) = (left.as_slice()?, right.as_slice()?);
+        let stop = || self.limits.reached().is_some();
+        match matrix.ncols() {
+            // A known length unrolls the product.
+            3 => {
+                let (left, right) = (left.as_chunks::<3>().0, right.as_chunks::<3>().0);
+                let score = |[a, b, c]: [f64; 3], [x, y, z]: [f64; 3]| a * x + b * y + c * z;
+                self.maps.best(|i, j| score(left[i], right[j]), &stop)
+            }
+            n => self.maps.best(|i, j| dot(&left[i * n..][..n], &right[j * n..][..n]), &stop),
+        }
+    }
+}
+
+impl Oracle for BondedMaps<'_> {
+    fn support(&self, query: Query<'_>) -> Support {
+        let [x, y] = &self.problem.clouds;
+        let (rows, columns) = (x.features.ncols(), y.features.ncols());
+        // Directions carry the user's unit to the fourth power; the maps see them near 1.
+        let unit = query.direction.iter().fold(f64::MIN_POSITIVE, |unit, g| unit.max(g.abs()));
+        let usable = query.direction.iter().all(|g| g.is_finite());
+        let mut matrix = vec![0.0; rows * columns];
+        for (place, entry) in places(rows, columns, x.has_norms()).into_iter().zip(query.direction)
+        {
+            matrix[place] = entry / unit;
+        }
+        let matrix = Array2::from_shape_vec((rows, columns), matrix).expect("whole rows");
+
+        // No column has a second moment above 1, so by Cauchy-Schwarz the sizes of all the products
+        // in a map's score add up to at most this. It bounds the score, and scales its rounding.
+        let most: f64 = matrix.iter().map(|entry| entry.abs()).sum();
+        let rounding = (x.len() + rows * columns + 8) as f64 * f64::EPSILON * most;
+        let (images, bound) = match usable.then(|| self.best(matrix.view())) {
+            Some(Some(best)) => (best.images, unit * (best.bound + rounding)),
+            Some(None) => (self.maps.any(), unit * 2.0 * most),
+            None => (self.maps.any(), f64::INFINITY),
+        };
+        let flow = |(row, image): (usize, usize)| Flow {
+            source: x.indices[row],
+            target: y.indices[image],
+            mass: x.weights[row],
+        };
+        let plan: Vec<Flow> = images.into_iter().enumerate().map(flow).collect();
+        let point = self.problem.point_of(&plan);
+        Support { bound, vertex: Vertex { point, plan, warm: Warm::default() } }
+    }
+}

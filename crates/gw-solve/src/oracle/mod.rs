@@ -8,6 +8,7 @@ use crate::model::error::Error;
 use crate::model::limits::Limits;
 use crate::model::settings::Settings;
 use crate::problem::Problem;
+use bonds::BondedMaps;
 use support::Oracle;
 use transport::Transports;
 
@@ -17,5 +18,8 @@ pub(crate) fn of<'a>(
     settings: &Settings,
     limits: &'a Limits,
 ) -> Result<Box<dyn Oracle + 'a>, Error> {
+    if let Some(bonds) = &problem.bonds {
+        return Ok(Box::new(BondedMaps::new(problem, &bonds.maps, limits)));
+    }
     Ok(Box::new(Transports::new(&problem.clouds, &problem.groups, settings.transport, limits)?))
 }

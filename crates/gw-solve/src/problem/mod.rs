@@ -4,6 +4,7 @@
 //! covariance of the whitened squared norms. `P` is the convex set of all such points. It lies in
 //! the ball `‖K‖ ≤ 1`, so every coordinate is in [−1, 1].
 
+pub(crate) mod bonds;
 pub(crate) mod cloud;
 pub(crate) mod clusters;
 pub(crate) mod groups;
@@ -15,6 +16,7 @@ use crate::model::error::Error;
 use crate::model::limits::Limits;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Shape;
+use crate::problem::bonds::Bonds;
 use crate::problem::cloud::{Cloud, covariance};
 use crate::problem::groups::Group;
 use gw_ot::Flow;
@@ -31,6 +33,8 @@ pub(crate) struct Problem {
     pub(crate) clouds: [Cloud; 2],
     /// The sets of rows between which mass may move.
     pub(crate) groups: Vec<Group>,
+    /// If given, plans are mixes of these maps only, and the groups are their orbits.
+    pub(crate) bonds: Option<Bonds>,
     /// `Q(A) + Q(B)`: the unit for tolerances on `Q`.
     pub(crate) size: f64,
     /// Whether `Q` is convex on the ball, and so on `P`.
@@ -111,8 +115,13 @@ impl Problem {
         if size >= 1e300 {
             return Err(out_of_range());
         }
+        let bonds = if settings.match_bonds { Bonds::between(shapes)? } else { None };
         Ok(Self {
-            groups: groups::of(shapes, &clouds, settings.match_labels)?,
+            groups: match &bonds {
+                Some(bonds) => bonds.orbits(),
+                None => groups::of(shapes, &clouds, settings.match_labels)?,
+            },
+            bonds,
             convex: objective.concavity(1.0) == 0.0,
             base: own + 4.0 * (traces[0] - traces[1]).powi(2),
             rounding: rounding + ROUNDING * size,

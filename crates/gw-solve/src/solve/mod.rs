@@ -18,7 +18,7 @@ use crate::solve::coarse::run_coarse;
 use crate::solve::whole::run;
 
 /// The version of the JSON that a [`Solution`] serialises to.
-const SCHEMA: u32 = 1;
+pub(crate) const SCHEMA: u32 = 1;
 
 /// The distance between two shapes, with its plan and a proven lower bound.
 pub fn distance(a: &Shape, b: &Shape, settings: &Settings) -> Result<Solution, Error> {

@@ -36,7 +36,7 @@ impl Permutations {
         let points = x.len();
         let equal = |weights: &ndarray::Array1<f64>| weights.iter().all(|w| *w == weights[0]);
         let suits = points == y.len() && (2..=most_points).contains(&points);
-        let suits = suits && problem.convex && problem.groups.len() == 1;
+        let suits = suits && problem.convex && problem.groups.len() == 1 && problem.bonds.is_none();
         (suits && equal(&x.weights) && equal(&y.weights)).then(|| {
             let pairs = (0..points * points).map(|k| problem.point_of_pair(k / points, k % points));
             let share = |point: Vec<f64>| point.iter().map(|entry| entry / points as f64).collect();

@@ -110,6 +110,7 @@ fn motions(context: Context<'_>, side: usize, affordable: f64) -> (Vec<Motion>, 
         |permutation: Permutation| (problem.distance_within(side, &permutation), permutation);
     let mut found: Vec<_> = orbit::candidates(cloud, &kinds).into_iter().map(distance).collect();
     found.retain(|(distance, _)| *distance <= affordable);
+    found.retain(|(_, images)| problem.bonds.iter().all(|bonds| bonds.is_symmetry(side, images)));
     if !orbit::is_group(&found.iter().map(|(_, permutation)| permutation).collect::<Vec<_>>()) {
         found.clear();
     }
