@@ -7,7 +7,7 @@ use gw_ot::Flow;
 use crate::model::choices::Method;
 use crate::model::limits::Limits;
 use crate::model::settings::Settings;
-use crate::model::solution::{Progress, Status};
+use crate::model::solution::{Caveat, Progress, Status};
 
 /// Sees every progress report, and may stop the run.
 pub(crate) type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
@@ -18,6 +18,16 @@ pub(crate) struct Outcome {
     pub(crate) progress: Progress,
     pub(crate) status: Status,
     pub(crate) method: Method,
+}
+
+impl Outcome {
+    /// If the bounds contradict each other, says so and keeps only the trivial lower one.
+    pub(crate) fn withdraw_if_broken(&mut self) -> Option<Caveat> {
+        (self.status == Status::ProofFailed || self.progress.is_contradictory()).then(|| {
+            (self.status, self.progress.lower_bound) = (Status::ProofFailed, 0.0);
+            Caveat::ProofFailed
+        })
+    }
 }
 
 /// A search under way, as the loop sees it.

@@ -13,6 +13,7 @@ pub(crate) struct Marginal {
     /// The masses, summing to 1.
     pub(crate) weight: Vec<f64>,
     /// The masses as positive integers with the same total on both sides, so flows are exact.
+    /// Beyond a relative error, they miss the masses by at most four units a point on average.
     pub(crate) units: Vec<i64>,
     /// The mass of one unit.
     pub(crate) unit: f64,
@@ -54,8 +55,13 @@ impl Marginal {
             self.units = vec![total / n as i64; n];
             return;
         }
-        let units = |weight: &f64| ((weight * total as f64).round() as i64).max(1);
-        self.units = self.weight.iter().map(units).collect();
+        let part = |weight: f64, whole: i64| (weight * whole as f64).round() as i64;
+        self.units = self.weight.iter().map(|&weight| part(weight, total)).collect();
+        // The weights miss 1 by hundreds of units. Shared out, that is a relative error in each.
+        let lack = total - self.units.iter().sum::<i64>();
+        for (units, &weight) in self.units.iter_mut().zip(&self.weight) {
+            *units = (*units + part(weight, lack)).max(1);
+        }
         let heaviest = (0..n).max_by_key(|&i| self.units[i]).unwrap_or(0);
         self.units[heaviest] += total - self.units.iter().sum::<i64>();
     }

@@ -17,7 +17,7 @@ pub use two::{Handedness, Image, Reason, handedness, handedness_with};
 use crate::model::error::Error;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Shape;
-use crate::problem;
+use crate::problem::cost;
 
 /// The usual largest chirality index that counts as achiral. It lies well above what the rounding
 /// of coordinates in a file causes.
@@ -67,7 +67,7 @@ fn validate(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<(), Er
 
 /// Whether the mirror `M` keeps every form `m` of the cost: `‖m − m∘M‖² = 2 Q(I) − 2 Q(M)`.
 fn keeps_form(dimension: usize, settings: &Settings) -> Result<bool, Error> {
-    let objective = problem::objective(settings, dimension, dimension)?;
+    let objective = cost::objective(settings, dimension, dimension)?;
     let mut matrix: Vec<f64> = Array2::eye(dimension).into_iter().collect();
     let own = objective.value(&matrix);
     matrix[0] = -1.0;

@@ -25,6 +25,7 @@ use crate::model::settings::{Cost, Method, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::Status;
 use crate::problem::Problem;
+use crate::problem::prepared::Prepared;
 use crate::solve::distance_with;
 
 /// Enough starts for a quick search to try each way of lining up three principal axes.
@@ -143,12 +144,11 @@ impl Screen {
     /// Numbers the shapes and bounds their distances, without any search.
     pub(super) fn admit(&mut self, shapes: Vec<Arc<Shape>>) -> Result<(), Error> {
         let (first, settings) = (self.standings.len(), &self.settings);
-        let query = self.query.centred(settings.normalize).shape;
+        let query = Prepared::new(&self.query, settings)?;
         let bound = |(place, shape): (usize, &Arc<Shape>)| {
             let pair = [self.query_index, first + place];
             let bound = || {
-                let problem =
-                    Problem::new([&query, &shape.centred(settings.normalize).shape], settings);
+                let problem = Problem::new([&query, &Prepared::new(shape, settings)?], settings);
                 problem.map(|problem| problem.lower_bound(problem.free_upper_bound()))
             };
             (pair[0] != pair[1]).then(bound).transpose().map_err(|error| error.in_pair(pair))

@@ -10,7 +10,7 @@ use ndarray::{Array1, Array2, ArrayView2, Axis};
 use crate::model::error::Error;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Shape;
-use crate::problem::objective;
+use crate::problem::cost::objective;
 
 /// Points about the centre of the mass that they move.
 pub(super) struct Moments {

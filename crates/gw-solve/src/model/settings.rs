@@ -215,9 +215,12 @@ impl Settings {
         Ok(tables.filter(|_| weight > 0.0))
     }
 
-    /// Whether the gap is within tolerance.
+    /// Whether the gap is within tolerance. A cost that sees nothing of either shape has no scale
+    /// for one, and all plans are alike to it.
     pub(crate) fn is_met_by(&self, progress: &Progress) -> bool {
-        progress.lower_bound >= self.sufficient_bound(progress.distance, progress.scale.powi(2))
+        progress.scale == 0.0
+            || progress.lower_bound
+                >= self.sufficient_bound(progress.distance, progress.scale.powi(2))
     }
 
     /// The least lower bound that is within tolerance of a distance, where `size` is `Q(A) + Q(B)`.

@@ -25,6 +25,7 @@ pub struct Shape {
 }
 
 /// A shape moved to the origin, and the way back: `original = centre + unit · point`.
+#[derive(Debug, Clone)]
 pub(crate) struct Centred {
     pub(crate) shape: Shape,
     pub(crate) centre: Array1<f64>,

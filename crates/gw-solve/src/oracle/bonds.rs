@@ -7,7 +7,7 @@ use ndarray::{Array2, ArrayView2, Axis};
 use crate::model::limits::Limits;
 use crate::model::vector::dot;
 use crate::oracle::support::{Oracle, Query, Support, Vertex, Warm};
-use crate::problem::{Problem, places};
+use crate::problem::Problem;
 
 pub(crate) struct BondedMaps<'a> {
     problem: &'a Problem,
@@ -49,11 +49,8 @@ impl Oracle for BondedMaps<'_> {
         // Directions carry the user's unit to the fourth power; the maps see them near 1.
         let unit = query.direction.iter().fold(f64::MIN_POSITIVE, |unit, g| unit.max(g.abs()));
         let usable = query.direction.iter().all(|g| g.is_finite());
-        let mut matrix = vec![0.0; rows * columns];
-        for (place, entry) in places(rows, columns, x.has_norms()).into_iter().zip(query.direction)
-        {
-            matrix[place] = entry / unit;
-        }
+        let mut matrix = Vec::new();
+        self.problem.layout().spread(query.direction, unit, &mut matrix);
         let matrix = Array2::from_shape_vec((rows, columns), matrix).expect("whole rows");
 
         // No column has a second moment above 1, so by Cauchy-Schwarz the sizes of all the products

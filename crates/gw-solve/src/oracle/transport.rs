@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use gw_forms::interval::ROUNDOFF;
 use gw_ot::{Answer, Exact, Lp, Request, Sinkhorn, Transport};
 use ndarray::Axis;
 
@@ -9,9 +10,8 @@ use crate::model::error::Error;
 use crate::model::limits::Limits;
 use crate::model::settings::Backend;
 use crate::oracle::support::{Oracle, Query, Support, Vertex, Warm};
-use crate::problem::cloud::Cloud;
+use crate::problem::cloud::{Cloud, Layout};
 use crate::problem::groups::Group;
-use crate::problem::places;
 use gw_ot::Flow;
 
 /// The transport within one group of rows.
@@ -24,9 +24,7 @@ struct Part {
 
 pub(crate) struct Transports<'a> {
     parts: Vec<Part>,
-    /// Where a point's coordinates lie in a moment matrix, and the length of that matrix.
-    places: Vec<usize>,
-    entries: usize,
+    layout: Layout,
     limits: &'a Limits,
     spare: Mutex<Vec<Buffers>>,
 }
@@ -48,7 +46,7 @@ impl<'a> Transports<'a> {
             let [x, y] =
                 [0, 1].map(|side| clouds[side].features.select(Axis(0), &group.rows[side]));
             let [a, b] = [0, 1].map(|side| clouds[side].weights.select(Axis(0), &group.rows[side]));
-            let mass = if groups.len() == 1 { 1.0 } else { a.sum() };
+            let mass = if groups.len() == 1 { 1.0 } else { group.share(clouds, 0) };
             let (x, a, y, b) = (x.view(), a.view(), y.view(), b.view());
             let transport: Box<dyn Transport> = match backend {
                 Backend::Exact => Box::new(Exact::new(x, a, y, b)?),
@@ -60,11 +58,9 @@ impl<'a> Transports<'a> {
             });
             Ok(Part { transport, mass, indices })
         };
-        let [rows, columns] = [0, 1].map(|side| clouds[side].features.ncols());
         Ok(Self {
             parts: groups.iter().map(part).collect::<Result<_, _>>()?,
-            places: places(rows, columns, clouds[0].has_norms()),
-            entries: rows * columns,
+            layout: Layout::of(clouds),
             limits,
             spare: Mutex::default(),
         })
@@ -77,29 +73,28 @@ impl Oracle for Transports<'_> {
         let mut buffers = spare.unwrap_or_default();
         let Buffers { answers, matrix } = &mut buffers;
         answers.resize_with(self.parts.len(), Answer::default);
-        matrix.resize(self.entries, 0.0);
-        let (mut point, mut plan) = (vec![0.0; self.places.len()], Vec::new());
+        let (mut point, mut plan) = (vec![0.0; self.layout.coordinates()], Vec::new());
 
         // Directions carry the user's unit to the fourth power; the transport sees them near 1.
         let unit = query.direction.iter().fold(f64::MIN_POSITIVE, |unit, g| unit.max(g.abs()));
         let usable = query.direction.iter().all(|g| g.is_finite());
-        for (&place, entry) in self.places.iter().zip(query.direction) {
-            matrix[place] = if usable { entry / unit } else { 0.0 };
-        }
+        self.layout.spread(if usable { query.direction } else { &point }, unit, matrix);
+        // What rounding can do to the direction and to the sum over the groups, where no coordinate
+        // exceeds 1. It also covers a search that rescales the cut.
+        let magnitude: f64 = query.direction.iter().map(|g| g.abs()).sum();
+        let margin = (self.parts.len() + 12) as f64 * ROUNDOFF * magnitude;
         let stop = || self.limits.reached().is_some();
-        let mut bound = if usable { 0.0 } else { f64::INFINITY };
+        let mut bound = if usable { margin } else { f64::INFINITY };
         for (index, (part, answer)) in self.parts.iter().zip(&mut *answers).enumerate() {
             let mut request = Request::new(matrix).stop(&stop);
             request = request.warm(query.warm.and_then(|warm| warm.0.get(index)));
             request = request.tolerance((query.tolerance / unit).min(f64::MAX));
-            if self.parts.len() == 1 && (query.enough / unit).is_finite() {
-                request = request.enough(query.enough / unit);
+            if usable && self.parts.len() == 1 && (query.enough / unit).is_finite() {
+                request = request.enough((query.enough - 2.0 * margin) / unit);
             }
             part.transport.solve(&request, answer).expect("the request is finite and fits");
             bound += part.mass * unit * answer.bound();
-            for (coordinate, &place) in point.iter_mut().zip(&self.places) {
-                *coordinate += part.mass * answer.moment()[place];
-            }
+            self.layout.gather(answer.moment(), part.mass, &mut point);
             plan.extend(answer.plan().iter().map(|flow| Flow {
                 source: part.indices[0][flow.source],
                 target: part.indices[1][flow.target],

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use gw_forms::interval::sum;
+
 use crate::model::error::Error;
 use crate::model::shape::Shape;
 use crate::problem::cloud::Cloud;
@@ -13,6 +15,13 @@ const SAME_SHARE: f64 = 1e-12;
 #[derive(Clone, Default)]
 pub(crate) struct Group {
     pub(crate) rows: [Vec<usize>; 2],
+}
+
+impl Group {
+    /// The weight of its rows on one side.
+    pub(crate) fn share(&self, clouds: &[Cloud; 2], side: usize) -> f64 {
+        sum(self.rows[side].iter().map(|&row| clouds[side].weights[row]))
+    }
 }
 
 pub(crate) fn of(
@@ -33,9 +42,7 @@ pub(crate) fn of(
             groups.entry(&labels[index]).or_default().rows[side].push(row);
         }
     }
-    let share = |group: &Group, side: usize| {
-        clouds[side].weights.select(ndarray::Axis(0), &group.rows[side]).sum()
-    };
+    let share = |group: &Group, side: usize| group.share(clouds, side);
     let unequal = |group: &Group| {
         group.rows.iter().any(Vec::is_empty)
             || (share(group, 0) - share(group, 1)).abs() > SAME_SHARE

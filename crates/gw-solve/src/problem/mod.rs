@@ -1,31 +1,42 @@
 //! Two shapes and a cost, as one maximisation: `distance² = base − 2 max Q(point)`.
 //!
-//! A *point* is the whitened cross-covariance `K` of a plan, row-major, followed for `gw2` by the
-//! covariance of the whitened squared norms. `P` is the convex set of all such points. It lies in
-//! the ball `‖K‖ ≤ 1`, so every coordinate is in [−1, 1].
+//! A *point* is the whitened cross-covariance `K` of a plan, row-major, followed by one number `z`
+//! if part of the cost is linear in the plan. `P` is the convex set of the allowed plans' points. It
+//! lies in the ball `‖K‖ ≤ 1`, `|z| ≤ 1`. Under labels or bonds it need not hold 0.
+//!
+//! Searches take the clouds as exact. What they are not is in `rounding`, which both ends of the
+//! interval give up.
 
 pub(crate) mod bonds;
 pub(crate) mod cloud;
 pub(crate) mod clusters;
+pub(crate) mod cost;
 pub(crate) mod groups;
+pub(crate) mod initial;
+mod linear;
+mod masses;
+mod plans;
+pub(crate) mod prepared;
+mod rounding;
+pub(crate) mod whiten;
 
 use gw_forms::Objective;
-use ndarray::{Array2, Axis};
+use gw_forms::interval::ROUNDOFF;
+use ndarray::Axis;
 
 use crate::model::error::Error;
 use crate::model::limits::Limits;
-use crate::model::settings::{Cost, Settings};
-use crate::model::shape::Shape;
+use crate::model::settings::{Initial, Settings};
+use crate::model::solution::Caveat;
 use crate::problem::bonds::Bonds;
-use crate::problem::cloud::{Cloud, covariance};
+use crate::problem::cloud::{Cloud, Layout};
 use crate::problem::groups::Group;
-use gw_ot::Flow;
+use crate::problem::linear::Linear;
+use crate::problem::prepared::Prepared;
+use crate::problem::rounding::Rounding;
 
-/// The allowance for rounding that every lower bound on `distance²` gives up, as a share of
-/// `Q(A) + Q(B)`: some hundreds of units in the last place.
-const ROUNDING: f64 = 2e-13;
-/// Radii outside these limits would take fourth and sixth powers out of the range of an `f64`.
-const RADII: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+/// Rounding is not blamed for a gap below this share of `distance²`.
+const FINE_GAP: f64 = 1e-9;
 
 pub(crate) struct Problem {
     /// `Q`, as a function of a point.
@@ -39,95 +50,70 @@ pub(crate) struct Problem {
     pub(crate) size: f64,
     /// Whether `Q` is convex on the ball, and so on `P`.
     pub(crate) convex: bool,
-    /// The allowance for rounding in `distance²`.
+    /// A bound on the error in `distance²`, and its largest cause.
     pub(crate) rounding: f64,
+    pub(crate) cause: Caveat,
+    /// The most mass that a transport misplaces.
+    pub(crate) stray: f64,
     base: f64,
-    /// `Q` between each shape and itself, and its value when every point stays.
+    /// The matrix part of `Q` between each shape and itself, and its value when every point stays.
     own_objectives: [Objective; 2],
     own_terms: [f64; 2],
 }
 
-/// `Q` on plain cross-covariances, between spaces of these dimensions.
-pub(crate) fn objective(settings: &Settings, p: usize, q: usize) -> Result<Objective, Error> {
-    let cost = &settings.cost;
-    if p != q && !matches!(cost, Cost::Igw | Cost::Gw2) {
-        return Err(Error::Pair(format!(
-            "the shapes have {p} and {q} dimensions, but the cost {cost} needs them equal; \
-             igw and gw2 do not"
-        )));
-    }
-    Ok(match cost {
-        Cost::Cgw => {
-            Objective::cgw(p, settings.mix().unwrap_or(0.0), settings.length.unwrap_or(0.0))?
-        }
-        Cost::Igw => Objective::igw(p, q),
-        Cost::Dgw => Objective::dgw(p),
-        Cost::Gw2 => Objective::gw2(p, q),
-        Cost::Procrustes => Objective::procrustes(p, settings.allow_reflection),
-        Cost::Form(family) if family.dimension() == p => Objective::family(family.clone()),
-        Cost::Form(family) => {
-            let form = family.dimension();
-            return Err(Error::Pair(format!(
-                "the form has {form} dimensions, but the shapes have {p}"
-            )));
-        }
-    })
-}
-
 impl Problem {
-    /// The shapes must be centred, and CGW's length must have been filled in.
-    pub(crate) fn new(shapes: [&Shape; 2], settings: &Settings) -> Result<Self, Error> {
-        let radius = shapes[0].reach().max(shapes[1].reach());
-        let out_of_range = || {
-            Error::Pair(format!(
-                "at a radius of {radius:.1e} the cost is out of the range of floating point; \
-                 rescale or normalize the shapes"
-            ))
-        };
-        if radius > 0.0 && !RADII.contains(&radius) {
-            return Err(out_of_range());
+    /// The settings must have been filled in for these shapes: see [`Settings::for_shapes`].
+    pub(crate) fn new(prepared: [&Prepared; 2], settings: &Settings) -> Result<Self, Error> {
+        let ([a, b], shapes) = (prepared, prepared.map(|prepared| &prepared.shape));
+        cost::check_range(prepared, 0.0)?;
+        let mut linear = Linear::default();
+        let matrix_part = cost::in_axes(settings, &a.cloud.axes, &b.cloud.axes)?;
+        if let (Some(u), Some(v)) = (&a.norms, &b.norms) {
+            linear.add_norms([u, v]);
         }
-        let clouds = shapes.map(|shape| Cloud::new(shape, settings.cost == Cost::Gw2));
-        let between = |left: &Cloud, right: &Cloud| -> Result<Objective, Error> {
-            let plain = objective(settings, left.dimension(), right.dimension())?;
-            Ok(plain.in_axes(&left.axes, &right.axes))
-        };
-        let objective = between(&clouds[0], &clouds[1])?;
+        linear.add_features(shapes, [&a.cloud, &b.cloud], settings)?;
+        let objective = matrix_part.with_linear(linear.slope());
 
-        let (mut own_terms, mut traces) = ([0.0; 2], [0.0; 2]);
-        let mut rounding = 2.0 * objective.rounding();
-        let own_objectives = [between(&clouds[0], &clouds[0])?, between(&clouds[1], &clouds[1])?];
-        for (side, (cloud, own)) in clouds.iter().zip(&own_objectives).enumerate() {
-            if !own.ceiling().is_finite() {
-                return Err(out_of_range());
-            }
-            let moment = covariance(cloud.features.view(), cloud.weights.view());
-            own_terms[side] = own.value(&point_of_moment(&moment, cloud.has_norms())).max(0.0);
-            rounding += own.rounding();
-            if cloud.has_norms() {
-                let variances = cloud.axes.extents().into_iter().zip(moment.diag());
-                traces[side] = variances.map(|(extent, share)| extent * extent * share).sum();
-            }
-        }
-        // `gw2` leaves the constant 4 trA trB out of its `Q`.
-        let own = own_terms[0] + own_terms[1];
-        let size = own + 4.0 * (traces[0].powi(2) + traces[1].powi(2));
-        if size >= 1e300 {
-            return Err(out_of_range());
-        }
+        let own = |shape: &Prepared| cost::in_axes(settings, &shape.cloud.axes, &shape.cloud.axes);
+        let own_objectives = [own(a)?, own(b)?];
+        let own_terms = [0, 1].map(|k| own_objectives[k].value(&prepared[k].covariance).max(0.0));
+        let [base, size] = [linear.base, linear.size].map(|x| own_terms[0] + own_terms[1] + x);
+        let reach = size + own_objectives[0].ceiling() + own_objectives[1].ceiling();
+        let underflow = cost::underflow(prepared, reach, settings)?;
+
+        let mut clouds = [linear.extend(&a.cloud, 0), linear.extend(&b.cloud, 1)];
         let bonds = if settings.match_bonds { Bonds::between(shapes)? } else { None };
+        let groups = match &bonds {
+            Some(bonds) => bonds.orbits(),
+            None => groups::of(shapes, &clouds, settings.match_labels)?,
+        };
+        let stray = masses::stray(&clouds, &groups);
+        let misplaced = masses::settle(&mut clouds, stray);
+        let given = if let Some(Initial::Plan(plan)) = &settings.initial { plan.len() } else { 0 };
+        let flows = given.max(clouds[0].len() + clouds[1].len());
+        let sums = groups.len() + clouds[0].features.ncols();
+        let summed = rounding::summed(flows, sums, given > 0);
+
+        let arithmetic = linear.rounding + 8.0 * ROUNDOFF * size + underflow;
+        let mut rounding = Rounding { arithmetic, ..Rounding::default() };
+        for shape in prepared {
+            rounding.add_own(&cost::in_axes(settings, &shape.hull, &shape.hull)?, shape);
+        }
+        let hull = cost::in_axes(settings, &a.hull, &b.hull)?.with_linear(linear.slope());
+        rounding.add_cross(&hull, prepared, &misplaced, summed);
+        cost::check_range(prepared, reach + rounding.total())?;
+
         Ok(Self {
-            groups: match &bonds {
-                Some(bonds) => bonds.orbits(),
-                None => groups::of(shapes, &clouds, settings.match_labels)?,
-            },
-            bonds,
             convex: objective.concavity(1.0) == 0.0,
-            base: own + 4.0 * (traces[0] - traces[1]).powi(2),
-            rounding: rounding + ROUNDING * size,
             objective,
             clouds,
+            groups,
+            bonds,
             size,
+            rounding: rounding.total(),
+            cause: rounding.cause(),
+            stray,
+            base,
             own_objectives,
             own_terms,
         })
@@ -143,6 +129,10 @@ impl Problem {
         self.objective.coordinates()
     }
 
+    pub(crate) fn layout(&self) -> Layout {
+        Layout::of(&self.clouds)
+    }
+
     /// The number of points in the larger shape, which sets the price of a transport.
     pub(crate) fn points(&self) -> usize {
         self.clouds[0].len().max(self.clouds[1].len())
@@ -151,7 +141,7 @@ impl Problem {
     /// A bound on `Q` that costs no transport: the spectral one, or Cauchy-Schwarz.
     pub(crate) fn free_upper_bound(&self) -> f64 {
         let [a, b] = self.own_terms.map(|own| (own + self.rounding).sqrt());
-        self.objective.ceiling().min(a * b)
+        self.objective.ceiling().min(a * b + self.objective.linear().unwrap_or(0.0))
     }
 
     pub(crate) fn gradient(&self, point: &[f64]) -> Vec<f64> {
@@ -160,30 +150,42 @@ impl Problem {
         gradient
     }
 
-    /// The distance of a plan whose `Q` has this value.
+    /// At least the distance of a plan whose `Q` has this value.
     pub(crate) fn distance(&self, value: f64) -> f64 {
-        (self.base - 2.0 * value).max(0.0).sqrt()
-    }
-
-    /// At least the distance between one shape and itself, under a permutation of its rows.
-    pub(crate) fn distance_within(&self, side: usize, images: &[usize]) -> f64 {
-        let cloud = &self.clouds[side];
-        let moment =
-            (&cloud.features.t() * &cloud.weights).dot(&cloud.features.select(Axis(0), images));
-        let value = self.own_objectives[side].value(&point_of_moment(&moment, cloud.has_norms()));
-        (2.0 * (self.own_terms[side] - value).max(0.0) + self.rounding).sqrt()
+        (self.base - 2.0 * value + self.rounding).sqrt()
     }
 
     /// The lower bound on the distance that follows from `Q ≤ upper bound` on `P`.
     pub(crate) fn lower_bound(&self, upper_bound: f64) -> f64 {
-        self.distance(upper_bound + 0.5 * self.rounding)
+        (self.base - 2.0 * upper_bound - self.rounding).max(0.0).sqrt()
     }
 
-    /// An upper bound that would close the gap to a plan of this value. It keeps a little in hand, so
-    /// that the gap also closes after rounding.
+    /// At least the distance between one cloud and itself, under a permutation of its rows.
+    pub(crate) fn distance_within(&self, side: usize, images: &[usize]) -> f64 {
+        let cloud = &self.clouds[side];
+        let moved = cloud.features.select(Axis(0), images);
+        let ((x, u), (y, v)) = (
+            cloud.features.view().split_at(Axis(1), cloud.dimension()),
+            moved.view().split_at(Axis(1), cloud.dimension()),
+        );
+        let moment = Vec::from_iter((&x.t() * &cloud.weights).dot(&y));
+        let matrix = 2.0 * (self.own_terms[side] - self.own_objectives[side].value(&moment));
+        let columns = cloud.weights.dot(&(&u - &v).pow2()).sum();
+        (matrix.max(0.0) + self.objective.linear().unwrap_or(0.0) * columns + self.rounding).sqrt()
+    }
+
+    /// An upper bound that would close the gap to a plan of this value. It keeps a little in hand,
+    /// so that the gap also closes after rounding. Where rounding forbids that, it is as close to
+    /// the value as is worth proving.
     pub(crate) fn target(&self, value: f64, settings: &Settings) -> f64 {
         let bound = settings.sufficient_bound(self.distance(value), self.size);
-        value.max(0.5 * (self.base - bound * bound) - self.rounding)
+        (value + 0.25 * self.rounding).max(0.5 * (self.base - bound * bound) - self.rounding)
+    }
+
+    /// Whether rounding alone keeps the gap to this distance open.
+    pub(crate) fn is_blurred(&self, distance: f64, settings: &Settings) -> bool {
+        let allowed = distance.powi(2) - settings.sufficient_bound(distance, self.size).powi(2);
+        2.5 * self.rounding > allowed.max(FINE_GAP * distance.powi(2))
     }
 
     /// Coarse clouds in the same coordinates, of about `size` points each. They only guide starts.
@@ -208,40 +210,4 @@ impl Problem {
         });
         (clouds, groups)
     }
-
-    /// The point of the plan that moves all mass from one row to another.
-    pub(crate) fn point_of_pair(&self, source: usize, target: usize) -> Vec<f64> {
-        let [x, y] = &self.clouds;
-        let (left, right) = (x.features.row(source), y.features.row(target));
-        let places = places(left.len(), right.len(), x.has_norms()).into_iter();
-        places.map(|place| left[place / right.len()] * right[place % right.len()]).collect()
-    }
-
-    /// The point of a plan between the shapes.
-    pub(crate) fn point_of(&self, plan: &[Flow]) -> Vec<f64> {
-        let [x, y] = &self.clouds;
-        let mut moment = Array2::zeros((x.features.ncols(), y.features.ncols()));
-        // Summing in blocks keeps the rounding of a long plan small.
-        for block in plan.chunks(1024) {
-            let (sources, targets): (Vec<_>, Vec<_>) =
-                block.iter().map(|flow| (x.row_of(flow.source), y.row_of(flow.target))).unzip();
-            let masses: ndarray::Array1<f64> = block.iter().map(|flow| flow.mass).collect();
-            let weighted = x.features.select(Axis(0), &sources) * masses.insert_axis(Axis(1));
-            moment += &weighted.t().dot(&y.features.select(Axis(0), &targets));
-        }
-        point_of_moment(&moment, x.has_norms())
-    }
-}
-
-/// Where each coordinate of a point lies in the row-major moment matrix of the features.
-pub(crate) fn places(rows: usize, columns: usize, with_norms: bool) -> Vec<usize> {
-    let is_norm = |index: usize, count: usize| with_norms && index + 1 == count;
-    let used = |place: &usize| is_norm(place / columns, rows) == is_norm(place % columns, columns);
-    (0..rows * columns).filter(used).collect()
-}
-
-fn point_of_moment(moment: &Array2<f64>, with_norms: bool) -> Vec<f64> {
-    let (rows, columns) = moment.dim();
-    let places = places(rows, columns, with_norms);
-    places.into_iter().map(|place| moment[[place / columns, place % columns]]).collect()
 }

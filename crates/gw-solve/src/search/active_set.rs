@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use gw_forms::Objective;
+use gw_forms::interval::sum;
 
 use crate::model::vector::{add_scaled, difference, dot};
 use crate::oracle::support::{Vertex, Warm};
@@ -28,12 +29,11 @@ impl ActiveSet {
     /// A mix in proportion to the shares, of which one at least must be positive.
     pub(crate) fn weighted(mut parts: Vec<(f64, Arc<Vertex>)>, objective: &Objective) -> Self {
         parts.retain(|(share, _)| *share > 0.0);
-        let total: f64 = parts.iter().map(|(share, _)| share).sum();
-        let mut point = vec![0.0; objective.coordinates()];
-        for (share, vertex) in &mut parts {
-            *share /= total;
-            add_scaled(&mut point, *share, &vertex.point);
-        }
+        // Accurate sums keep the rounding of the point free of the number of parts.
+        let total = sum(parts.iter().map(|(share, _)| *share));
+        parts.iter_mut().for_each(|(share, _)| *share /= total);
+        let mean = |k: usize| sum(parts.iter().map(|(share, vertex)| share * vertex.point[k]));
+        let point: Vec<f64> = (0..objective.coordinates()).map(mean).collect();
         Self { value: objective.value(&point), parts, point }
     }
 

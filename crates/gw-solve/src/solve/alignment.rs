@@ -7,8 +7,8 @@ use crate::model::alignment::Alignment;
 use crate::model::error::Error;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Centred;
-use crate::problem;
 use crate::problem::cloud::covariance;
+use crate::problem::cost;
 use gw_ot::Flow;
 
 impl Alignment {
@@ -36,7 +36,7 @@ impl Alignment {
                 .flatten()
                 .collect(),
             Cost::Form(_) => {
-                let objective = problem::objective(settings, sigma.nrows(), sigma.nrows())?;
+                let objective = cost::objective(settings, sigma.nrows(), sigma.nrows())?;
                 let identity = Array2::eye(sigma.nrows());
                 let q = |matrix: &Array2<f64>| {
                     objective.value(&matrix.iter().copied().collect::<Vec<_>>())

@@ -5,8 +5,10 @@ use crate::model::error::Error;
 use crate::model::limits::Limits;
 use crate::model::settings::{Method, Settings};
 use crate::model::solution::{Progress, Status};
+use crate::oracle::support::Vertex;
 use crate::problem::Problem;
 use crate::run::{Observer, Outcome, Steps, drive};
+use crate::search::active_set::ActiveSet;
 use crate::search::context::Context;
 use crate::search::{Bounds, Search};
 use crate::{methods, oracle};
@@ -23,7 +25,11 @@ pub(crate) fn run(
     let method = methods::choose(context);
     let span = tracing::info_span!("local search").entered();
     let (local, first) = Local::begin(context)?;
-    let (bounds, counted) = (Bounds::new(first, problem), method == Method::Local);
+    let (mut bounds, counted) = (Bounds::new(first, problem), method == Method::Local);
+    if let Some(plan) = problem.admitted(settings) {
+        let (point, warm) = (problem.point_of(&plan), bounds.incumbent().warm().clone());
+        bounds.keep(&ActiveSet::of(Vertex { point, plan, warm }, &problem.objective));
+    }
     let mut run = Run { context, search: Box::new(local), bounds, counted, iteration: 0 };
     let mut status = drive(&mut run, counted, settings, limits, observer);
     drop(span);

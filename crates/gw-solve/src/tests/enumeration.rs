@@ -8,7 +8,7 @@ use super::random::{COSTS, Random, problem};
 use super::reference::Reference;
 use crate::methods::branch;
 use crate::model::limits::{Interrupt, Limits};
-use crate::model::settings::{Backend, Cost, Method, Settings};
+use crate::model::settings::{Backend, Cost, Features, Method, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::Status;
 use crate::oracle::transport::Transports;
@@ -53,6 +53,21 @@ fn symmetrize(points: &mut Array2<f64>, weights: &Array1<f64>) {
     }
 }
 
+/// Gives one problem in four features, which any symmetry of its points need not keep.
+fn with_features(shapes: [Shape; 2], settings: &mut Settings, seed: u64) -> [Shape; 2] {
+    let random = &mut Random::new(!seed);
+    if seed.is_multiple_of(4) {
+        settings.features =
+            Some(random.pick(&[Features::Label, Features::Sequence, Features::Columns]));
+        settings.feature_weight = Some(random.pick(&[1e-3, 0.1, 1.0]));
+    }
+    shapes.map(|shape| {
+        let labels = (0..shape.len()).map(|_| random.pick(&["C", "N", "O"]).into()).collect();
+        let features = random.matrix(shape.len(), 2);
+        shape.with_labels(labels).unwrap().with_features(features).unwrap()
+    })
+}
+
 /// The lower bound from branch and bound alone. A good first plan would hide a wrong pruning.
 pub(super) fn bound_from_a_poor_plan(a: &Shape, b: &Shape, settings: &Settings, steps: u64) -> f64 {
     let (problem, limits) =
@@ -92,10 +107,12 @@ fn check(seed: u64) {
         _ => shape(random, d, units, weighted),
     };
     let mut settings = random.cost(seed as usize % COSTS, d);
+    let [a, b] = with_features([a, b], &mut settings, seed);
     let convex = problem(&a, &b, &settings).convex;
     // In 3D, the boxes can take seconds to close on a cost that is far from convex.
-    let closes =
-        d < 3 || settings.cost == Cost::Dgw || convex && !matches!(settings.cost, Cost::Form(_));
+    let closes = d < 3
+        || settings.cost == Cost::Dgw && settings.features.is_none()
+        || convex && !matches!(settings.cost, Cost::Form(_));
     let steps = match settings.cost {
         _ if closes => 20_000,
         Cost::Form(_) => 14,

@@ -2,6 +2,7 @@
 
 mod edges;
 mod enumeration;
+mod initial;
 mod metric;
 pub(crate) mod random;
 mod reference;

@@ -9,6 +9,7 @@ use super::settings;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Shape;
 use crate::problem::Problem;
+use crate::problem::prepared::Prepared;
 use gw_forms::{Family, Form};
 
 pub(crate) struct Random(Pcg64Mcg);
@@ -98,6 +99,7 @@ impl Random {
 pub(crate) const COSTS: usize = 9;
 
 pub(crate) fn problem(a: &Shape, b: &Shape, settings: &Settings) -> Problem {
-    let settings = Settings { length: settings.length_for([a, b]), ..settings.clone() };
-    Problem::new([&a.centred(false).shape, &b.centred(false).shape], &settings).unwrap()
+    let settings = &settings.for_shapes([a, b]);
+    let [a, b] = [a, b].map(|shape| Prepared::new(shape, settings).unwrap());
+    Problem::new([&a, &b], settings).unwrap()
 }

@@ -4,11 +4,12 @@ use gw_forms::Objective;
 use ndarray::{Array1, Array2, Axis};
 
 use super::random::Random;
+use crate::model::features::Tables;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::Solution;
 use crate::model::vector::{add_scaled, difference, dot};
-use crate::problem;
+use crate::problem::cost;
 use gw_ot::Flow;
 
 pub(super) struct Reference {
@@ -41,8 +42,8 @@ fn point(pairs: &Array2<Vec<f64>>, flows: impl Iterator<Item = Flow>) -> Vec<f64
 
 impl Reference {
     pub(super) fn new(a: &Shape, b: &Shape, settings: &Settings) -> Self {
-        let settings = Settings { length: settings.length_for([a, b]), ..settings.clone() };
-        let q = |x: &Shape, y: &Shape| problem::objective(&settings, x.dimension(), y.dimension());
+        let settings = settings.for_shapes([a, b]);
+        let q = |x: &Shape, y: &Shape| cost::objective(&settings, x.dimension(), y.dimension());
         let [(own_a, trace_a), (own_b, trace_b)] = [a, b].map(|shape| {
             let (own, d) = (q(shape, shape).unwrap(), shape.dimension());
             let stay = |i| Flow { source: i, target: i, mass: shape.weights()[i] };
@@ -50,14 +51,23 @@ impl Reference {
             (own.value(&point), (0..d).map(|i| point[i * (d + 1)]).sum::<f64>())
         });
         let constant = if settings.cost == Cost::Gw2 { 4.0 } else { 0.0 };
-        let objective = q(a, b).unwrap();
+        let mut objective = q(a, b).unwrap();
+        let mut pairs = pairs(a, b, objective.coordinates());
+        if let Some(Tables { rows: [f, g], weight }) = settings.tables([a, b]).unwrap() {
+            for ((i, j), point) in pairs.indexed_iter_mut() {
+                let norms = objective.linear().map_or(0.0, |slope| slope * point.pop().unwrap());
+                point.push(norms - 0.5 * weight * (&f.row(i) - &g.row(j)).pow2().sum());
+            }
+            objective = objective.with_linear(Some(1.0));
+        }
         let radius = a.radius().max(b.radius());
         Self {
-            pairs: pairs(a, b, objective.coordinates()),
+            pairs,
             objective,
             weights: [a, b].map(|shape| shape.weights().to_owned()),
             base: own_a + own_b + constant * (trace_a - trace_b).powi(2),
-            slack: 1e-12 * (own_a + own_b).abs() + 1e-14 * radius.max(1.0).powi(6),
+            slack: 1e-12 * (own_a + own_b + settings.feature_weight.unwrap_or(0.0)).abs()
+                + 1e-14 * radius.max(1.0).powi(6),
         }
     }
 
@@ -72,7 +82,8 @@ impl Reference {
         assert!(left.iter().flatten().all(|mass| mass.abs() < 1e-12), "{left:?}");
         let value = self.objective.value(&point(&self.pairs, solution.plan.iter().copied()));
         let cost = self.base - 2.0 * value;
-        assert!((cost - solution.squared_distance).abs() <= self.slack, "{cost}: {solution:?}");
+        let excess = solution.squared_distance - cost;
+        assert!((-self.slack..=100.0 * self.slack).contains(&excess), "{cost}: {solution:?}");
         assert!(solution.lower_bound <= solution.distance);
     }
 

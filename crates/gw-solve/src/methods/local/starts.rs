@@ -11,8 +11,8 @@ use crate::problem::Problem;
 /// Only the thinnest axes are flipped: the others already point at their longer tails.
 const FLIPPED_AXES: usize = 4;
 
-/// The sign flips of the axes, then seeded random isometries, as points. Reflections are left out
-/// for costs that they cannot suit.
+/// The caller's own start, the sign flips of the axes, then seeded random isometries, as points.
+/// Reflections are left out for costs that they cannot suit.
 pub(crate) fn guesses(problem: &Problem, settings: &Settings) -> impl Iterator<Item = Vec<f64>> {
     let [rows, columns] = problem.dimensions();
     let axes = rows.min(columns);
@@ -37,7 +37,8 @@ pub(crate) fn guesses(problem: &Problem, settings: &Settings) -> impl Iterator<I
         )
     });
     let coordinates = problem.coordinates();
-    flips
-        .chain(turns)
-        .map(move |matrix| matrix.into_iter().chain([0.0]).take(coordinates).collect())
+    let point =
+        move |matrix: Array2<f64>| matrix.into_iter().chain([0.0]).take(coordinates).collect();
+    let given = settings.initial.as_ref().map(|initial| problem.guess(initial));
+    given.into_iter().chain(flips.chain(turns).map(point))
 }

@@ -25,15 +25,16 @@ pub(super) fn coordinates(problem: &Problem) -> usize {
 
 /// No point of the body has a larger norm.
 pub(super) fn radius(problem: &Problem) -> f64 {
-    // The coordinate that `gw2` adds is at most 1.
-    let last = if problem.convex { 1.0 } else { lid(problem) };
-    (rank(problem) + last * last).sqrt()
+    // A flat body gets some room as well, for rounding.
+    let height = if problem.convex { 1.0 } else { lid(problem) };
+    (rank(problem) + height * height).sqrt()
 }
 
-/// `K` has this many singular values, each at most 1, so this bounds `‖K‖²`.
+/// The singular values of `K`, with `z` as one more. Each is at most 1, so this bounds the squared
+/// norm of a point.
 pub(super) fn rank(problem: &Problem) -> f64 {
     let [rows, columns] = problem.dimensions();
-    rows.min(columns) as f64
+    (rows.min(columns) + usize::from(problem.objective.linear().is_some())) as f64
 }
 
 /// Well above the floor `½‖K‖²`, so that the lifted body is flat only where `P` is.

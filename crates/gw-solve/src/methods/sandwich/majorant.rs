@@ -71,7 +71,7 @@ impl Majorant {
         let (left, _, right) = linalg::singular(matrix(problem, point));
         let pair =
             Array2::from_shape_fn(problem.dimensions(), |(i, j)| left[[i, 0]] * right[[0, j]]);
-        pair.into_iter().chain([0.0]).take(vertex.len()).collect()
+        pair.into_iter().chain([0.0; 2]).take(vertex.len()).collect()
     }
 
     /// `F`.
@@ -110,7 +110,8 @@ impl Majorant {
 }
 
 fn matrix<'a>(problem: &Problem, point: &'a [f64]) -> ArrayView2<'a, f64> {
-    ArrayView2::from_shape(problem.dimensions(), point).expect("a point starts with its matrix")
+    let [rows, columns] = problem.dimensions();
+    ArrayView2::from_shape([rows, columns], &point[..rows * columns]).expect("that many entries")
 }
 
 #[cfg(test)]
@@ -132,11 +133,10 @@ mod tests {
         let mixes = [0.1, 0.5, 0.6, 0.8].map(|t| (Cost::Cgw, Some(t)));
         let mut charged = 0;
         for ((cost, t), d) in costs.iter().chain(&mixes).flat_map(|c| [2, 3, 4].map(|d| (c, d))) {
-            let [a, b] =
-                [9, 7].map(|count| Shape::new(noise(count, d)).unwrap().centred(false).shape);
+            let [a, b] = [9, 7].map(|count| Shape::new(noise(count, d)).unwrap());
             let settings =
                 Settings { cost: cost.clone(), t: *t, length: Some(1.0), ..Settings::default() };
-            let problem = Problem::new([&a, &b], &settings).unwrap();
+            let problem = crate::tests::random::problem(&a, &b, &settings);
             let majorant = Majorant::new(&problem);
             let point = |matrix: Array2<f64>| -> Vec<f64> {
                 matrix.into_iter().chain([0.5]).take(body::coordinates(&problem)).collect()

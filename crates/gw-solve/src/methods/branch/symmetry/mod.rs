@@ -41,7 +41,7 @@ impl Symmetry {
     pub(super) fn new(context: Context<'_>, best: &ActiveSet) -> Self {
         let problem = context.problem;
         let gap = context.target(best.value()) - best.value();
-        let affordable = SPENT * gap / problem.distance(best.value() - problem.rounding);
+        let affordable = SPENT * gap / problem.distance(best.value());
         let [(left, left_error), (right, right_error)] =
             [0, 1].map(|side| motions(context, side, affordable));
 
@@ -84,7 +84,7 @@ impl Symmetry {
 
     /// What to add to an upper bound within the cuts, if that is at least `value`, to hold on all of `P`.
     pub(super) fn margin(&self, context: Context<'_>, value: f64) -> f64 {
-        self.error * context.problem.distance(value - context.problem.rounding)
+        self.error * context.problem.distance(value)
     }
 
     /// Whether a plan of this value is so much closer that the margin takes half of its allowed gap.
@@ -99,13 +99,11 @@ impl Symmetry {
 }
 
 /// A group of one shape's symmetries, and the largest distance by which any of them moves it.
+/// They keep labels and bonds exactly, and that distance counts what they do to features.
 fn motions(context: Context<'_>, side: usize, affordable: f64) -> (Vec<Motion>, f64) {
     let problem = context.problem;
     let cloud = &problem.clouds[side];
-    let mut kinds = vec![0; cloud.len()];
-    for (kind, group) in problem.groups.iter().enumerate() {
-        group.rows[side].iter().for_each(|&row| kinds[row] = kind);
-    }
+    let kinds = problem.group_of_rows(side);
     let distance =
         |permutation: Permutation| (problem.distance_within(side, &permutation), permutation);
     let mut found: Vec<_> = orbit::candidates(cloud, &kinds).into_iter().map(distance).collect();
