@@ -75,12 +75,6 @@ impl Pose {
         Self { centre, axes }
     }
 
-    /// The same view of other `points`, about their own centre.
-    pub(crate) fn centred_on(&self, points: ArrayView2<'_, f64>) -> Self {
-        let centre = padded(points, self.centre.len()).mean_axis(Axis(0));
-        Self { centre: centre.unwrap_or_else(|| self.centre.clone()), axes: self.axes.clone() }
-    }
-
     /// The points as they are seen: to the right, up, and toward the viewer.
     pub(crate) fn show(&self, points: ArrayView2<'_, f64>) -> Array2<f64> {
         (padded(points, self.centre.len()) - &self.centre).dot(&self.axes)

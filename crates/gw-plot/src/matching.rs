@@ -1,6 +1,6 @@
 //! Two point clouds side by side, with colours carried from the first to the second by a plan.
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2};
 
 use crate::chart::Chart;
 use crate::cloud::{Cloud, Pose, carried_colours};
@@ -24,7 +24,10 @@ pub fn matching(
 ) -> Vec<Chart> {
     let dimension = a.points.ncols().max(b.points.ncols());
     let pose = Pose::of(a.points, dimension);
-    let seen = [pose.show(a.points), pose.centred_on(b.points).show(b.points)];
+    let plan: Vec<_> = plan.into_iter().collect();
+    let mut seen = [pose.show(a.points), pose.show(b.points)];
+    let shift = mean_step(&seen, &plan);
+    seen[1] -= &shift;
     let colours = carried_colours(&seen[0], b.len(), plan);
 
     let reach = [0, 1, 2].map(|k| {
@@ -41,6 +44,14 @@ pub fn matching(
         }
     }
     charts
+}
+
+/// How far the matched part of the second cloud lies from that of the first.
+fn mean_step([a, b]: &[Array2<f64>; 2], plan: &[(usize, usize, f64)]) -> Array1<f64> {
+    let total: f64 = plan.iter().map(|&(_, _, mass)| mass).sum();
+    let flows = plan.iter().filter(|&&(_, _, mass)| mass > 0.0);
+    flows
+        .fold(Array1::zeros(3), |sum, &(i, j, mass)| sum + (&b.row(j) - &a.row(i)) * (mass / total))
 }
 
 /// A way to look at the clouds: the first axis points right, and axis `up` times `sign` points up.
