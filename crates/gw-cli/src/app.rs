@@ -4,7 +4,9 @@ use std::ffi::OsString;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
-use crate::commands::{chirality, completions, distance, info, matrix, merge, nearest};
+use crate::commands::{
+    average, chirality, completions, distance, info, matrix, merge, morph, nearest, rmsd,
+};
 use crate::ctrl_c::{self, CtrlC};
 use crate::failure::Result;
 use crate::verbose::Timings;
@@ -12,14 +14,17 @@ use crate::verbose::Timings;
 const EXAMPLES: &str = "\
 Examples:
   gw distance a.sdf b.sdf          how different are they, and which atom goes where?
+  gw rmsd a.sdf b.sdf              the least RMSD that keeps elements and bonds
   gw chirality a.sdf               does it differ from its mirror image?
-  gw chirality a.sdf b.sdf         do they have the same handedness?
+  gw chirality a.sdf b.sdf         the same stereoisomer? the same handedness?
   gw matrix all.sdf                all pairwise distances of a collection
   gw nearest a.sdf all.sdf         which of them are closest to this one?
+  gw average *.csv --out mean.txt  what is their mean shape?
   gw info a.sdf                    what does gw read from this file?
 
-Files may be CSV, XYZ, SDF, MOL2, PDB, mmCIF, OBJ, PLY, STL, OFF, SWC, NPY or MRC, gzipped or not.
-FILE#3 is the third record of a file, and - is standard input.
+Files may hold molecules (SDF, MOL2, XYZ, PDB, PDBQT, CIF, GRO), meshes (OBJ, PLY, STL, OFF, glTF,
+GIFTI, VTK), tables, neurons (SWC), arrays (NPY, NPZ), maps (MRC) or masks (PNG, TIFF), gzipped or
+not. FILE#3 is the third record of a file, and - is standard input.
 
 Exit status: 0 with a result, 2 for bad input or usage, 1 for any other failure, 130 after Ctrl-C.";
 
@@ -38,10 +43,13 @@ struct App {
 #[derive(Subcommand)]
 enum Command {
     Distance(distance::Distance),
+    Rmsd(rmsd::Rmsd),
     Chirality(chirality::Chirality),
     Matrix(matrix::Matrix),
     Nearest(nearest::Nearest),
     Merge(merge::Merge),
+    Average(average::Average),
+    Morph(morph::Morph),
     Info(info::Info),
     Completions(completions::Completions),
 }
@@ -50,10 +58,13 @@ impl Command {
     fn run(&self, ctrl_c: &CtrlC) -> Result {
         match self {
             Self::Distance(command) => command.run(ctrl_c),
+            Self::Rmsd(command) => command.run(ctrl_c),
             Self::Chirality(command) => command.run(ctrl_c),
             Self::Matrix(command) => command.run(ctrl_c),
             Self::Nearest(command) => command.run(ctrl_c),
             Self::Merge(command) => command.run(),
+            Self::Average(command) => command.run(ctrl_c),
+            Self::Morph(command) => command.run(ctrl_c),
             Self::Info(command) => command.run(),
             Self::Completions(command) => command.run(App::command()),
         }

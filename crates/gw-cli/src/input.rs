@@ -1,48 +1,55 @@
-//! From the files that the user names to shapes.
+//! One shape, with the file that it came from.
 
 use std::fmt;
-use std::path::Path;
+use std::sync::OnceLock;
 
 use gw_io::{Cloud, Document, Options};
-use gw_solve::Shape;
-use gw_solve::ndarray::ArrayView2;
+use gw_solve::ndarray::{Array2, ArrayView2};
+use gw_solve::{Features, Settings, Shape};
 
 use crate::failure::{Failure, Result};
-use crate::flags::ReadFlags;
-use crate::number::counted;
+use crate::number::{counted, length};
 use crate::terminal;
 
-/// One shape, with the file that it came from.
 pub(crate) struct Input {
     pub(crate) document: Document,
     pub(crate) options: Options,
     pub(crate) cloud: Cloud,
     pub(crate) shape: Shape,
+    /// Found only when they are drawn, unless the shape has them.
+    bonds: OnceLock<Vec<[usize; 2]>>,
 }
 
 impl Input {
-    pub(crate) fn read(source: &Path, flags: &ReadFlags) -> Result<Self> {
-        let _span = tracing::debug_span!("read").entered();
-        let document = gw_io::read(source)?;
-        let options = flags.options(&[document.format()])?;
-        Self::new(document, options)
-    }
-
-    pub(crate) fn read_pair(sources: [&Path; 2], flags: &ReadFlags) -> Result<[Self; 2]> {
-        if sources == [Path::new("-"); 2] {
-            let fault = "standard input can be read only once; give a file for A or B";
-            return Err(Failure::BadInput(fault.into()));
-        }
-        let _span = tracing::debug_span!("read").entered();
-        let (a, b) = (gw_io::read(sources[0])?, gw_io::read(sources[1])?);
-        let [for_a, for_b] = flags.pair_options([a.format(), b.format()])?;
-        Ok([Self::new(a, for_a)?, Self::new(b, for_b)?])
-    }
-
-    fn new(document: Document, options: Options) -> Result<Self> {
+    /// The document's shape, with whatever `settings` will match it by.
+    pub(crate) fn new(document: Document, options: Options, settings: &Settings) -> Result<Self> {
         let cloud = document.cloud(&options)?;
-        let shape = shape_of(&cloud)?;
-        Ok(Self { document, options, cloud, shape })
+        tracing::trace!(cloud.name, points = cloud.points.nrows(), "read");
+        let bonds = if settings.match_bonds { cloud.bonds()? } else { None };
+        let features = match settings.features {
+            Some(Features::Pharmacophore) => Some(pharmacophore(&cloud)?),
+            _ => cloud.features.clone(),
+        };
+        let build = || {
+            let mut shape = Shape::new(cloud.points.clone())?;
+            if let Some(weights) = &cloud.weights {
+                shape = shape.with_weights(weights.clone())?;
+            }
+            if let Some(labels) = &cloud.labels {
+                shape = shape.with_labels(labels.clone())?;
+            }
+            if let Some(bonds) = bonds {
+                shape = shape.with_bonds(bonds)?;
+            }
+            features.into_iter().try_fold(shape, Shape::with_features)
+        };
+        let shape = build().map_err(|error| Failure::about(&cloud.name, error))?;
+        Ok(Self { document, options, cloud, shape, bonds: OnceLock::new() })
+    }
+
+    /// Passes on the reader's warnings.
+    pub(crate) fn warn(&self) {
+        self.cloud.warnings.iter().for_each(terminal::warn);
     }
 
     /// The file's name, with the record and the chain where they matter.
@@ -55,18 +62,38 @@ impl Input {
         }
     }
 
+    /// The record's name and its title, if it has one.
+    pub(crate) fn titled(&self) -> String {
+        let Cloud { name, title, .. } = &self.cloud;
+        title.as_ref().map_or(name.clone(), |title| format!("{name}  {title}"))
+    }
+
+    /// How many points there are, and what they are: `9 heavy atoms`.
+    pub(crate) fn points(&self) -> String {
+        let points = counted(self.shape.len() as u64, self.cloud.noun);
+        match self.cloud.threshold {
+            Some(threshold) => format!("{points} above {}", length(threshold, None)),
+            None => points,
+        }
+    }
+
+    /// The bonds between the points. A picture does without those that cannot be told.
+    pub(crate) fn bonds(&self) -> &[[usize; 2]] {
+        let find = || self.cloud.bonds().ok().flatten().unwrap_or_default();
+        self.shape.bonds().unwrap_or_else(|| self.bonds.get_or_init(find))
+    }
+
     /// The shape to draw, with its points at `points`.
     pub(crate) fn drawn<'a>(
         &'a self,
         name: &'a str,
         points: ArrayView2<'a, f64>,
     ) -> gw_plot::Cloud<'a> {
-        gw_plot::Cloud::new(name, points).labels(self.shape.labels().unwrap_or_default())
-    }
-
-    /// How many points there are, and what they are: `9 heavy atoms`.
-    pub(crate) fn points(&self) -> String {
-        counted(self.shape.len() as u64, self.cloud.noun)
+        gw_plot::Cloud::new(name, points)
+            .labels(self.shape.labels().unwrap_or_default())
+            .names(self.cloud.names.as_deref().unwrap_or_default())
+            .bonds(self.bonds())
+            .faces(&self.cloud.faces)
     }
 }
 
@@ -76,21 +103,13 @@ impl fmt::Display for Input {
     }
 }
 
-/// The solver's shape for a cloud, after passing on the reader's warnings.
-pub(crate) fn shape_of(cloud: &Cloud) -> Result<Shape> {
-    cloud.warnings.iter().for_each(terminal::warn);
-    tracing::debug!(cloud.name, points = cloud.points.nrows(), "read");
-    let build = || {
-        let mut shape = Shape::new(cloud.points.clone())?;
-        if let Some(weights) = &cloud.weights {
-            shape = shape.with_weights(weights.clone())?;
-        }
-        if let Some(labels) = &cloud.labels {
-            shape = shape.with_labels(labels.clone())?;
-        }
-        Ok(shape)
-    };
-    build().map_err(|error| Failure::about(&cloud.name, error))
+fn pharmacophore(cloud: &Cloud) -> Result<Array2<f64>> {
+    let (molecule, atoms) = cloud.molecule()?.ok_or_else(|| {
+        let fault = "--features pharmacophore needs the atoms of a molecule";
+        Failure::BadInput(format!("{}: {fault}", cloud.name))
+    })?;
+    let flags = molecule.pharmacophore();
+    Ok(Array2::from(Vec::from_iter(atoms.iter().map(|&atom| flags[atom]))))
 }
 
 /// Puts the names of both files before the solver's complaint about them.

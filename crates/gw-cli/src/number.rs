@@ -100,6 +100,17 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}", indicatif::HumanCount(count))
 }
 
+/// Ascending `numbers` with their runs joined, as in `0, 3-7`; only the first few if there are many.
+pub(crate) fn ranges(numbers: &[usize]) -> String {
+    const MOST_SHOWN: usize = 12;
+    let mut runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    let shown: Vec<_> = runs.by_ref().take(MOST_SHOWN).collect();
+    shown.join(", ") + if runs.next().is_some() { ", …" } else { "" }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,23 +8,41 @@ use crate::input::Input;
 use crate::number::{Precision, counted, length};
 use crate::terminal;
 
-/// Lines of a name and a value.
+/// Lines of a name and a value, or of a value alone.
 #[derive(Default)]
-pub(crate) struct Report(Vec<(&'static str, String)>);
+pub(crate) struct Report(Vec<(Option<&'static str>, String)>);
 
 impl Report {
-    /// Adds a line. Text from a file cannot break it or drive the terminal.
     pub(crate) fn line(&mut self, name: &'static str, value: impl Display) {
+        self.push(Some(name), value);
+    }
+
+    /// Adds each line of `text`, under one name.
+    pub(crate) fn lines(&mut self, name: &'static str, text: impl Display) {
+        for (place, line) in text.to_string().lines().enumerate() {
+            self.line(if place == 0 { name } else { "" }, line);
+        }
+    }
+
+    /// Adds a line that has no name, for a script to read.
+    pub(crate) fn bare(&mut self, value: impl Display) {
+        self.push(None, value);
+    }
+
+    /// Text from a file cannot break a line or drive the terminal.
+    fn push(&mut self, name: Option<&'static str>, value: impl Display) {
         self.0.push((name, value.to_string().replace(char::is_control, " ")));
     }
 }
 
 impl Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = self.0.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-        let lines: Vec<_> =
-            self.0.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect();
-        f.write_str(&lines.join("\n"))
+        let width = self.0.iter().filter_map(|(name, _)| name.map(str::len)).max().unwrap_or(0);
+        let lines = self.0.iter().map(|(name, value)| match name {
+            Some(name) => format!("{name:width$}  {value}"),
+            None => value.clone(),
+        });
+        f.write_str(&lines.collect::<Vec<_>>().join("\n"))
     }
 }
 
@@ -40,16 +58,7 @@ pub(crate) struct Wording<'a> {
 impl<'a> Wording<'a> {
     pub(crate) fn new(solution: &'a Solution, settings: &'a Settings, [a, b]: [&Input; 2]) -> Self {
         let unit = a.cloud.unit.filter(|_| a.cloud.unit == b.cloud.unit);
-        Self::in_unit(solution, settings, unit, a.shape.dimension())
-    }
-
-    pub(crate) fn in_unit(
-        solution: &'a Solution,
-        settings: &'a Settings,
-        unit: Option<&'static str>,
-        dimension: usize,
-    ) -> Self {
-        Self { solution, settings, unit, dimension }
+        Self { solution, settings, unit, dimension: a.shape.dimension() }
     }
 
     /// The cost with its parameters, and what it does not see.
@@ -58,7 +67,16 @@ impl<'a> Wording<'a> {
         parts.extend(self.solution.t.map(|t| format!("t = {t}")));
         let unit = self.unit.filter(|_| !self.settings.normalize);
         parts.extend(self.solution.length.map(|value| format!("length = {}", length(value, unit))));
-        parts.extend(self.settings.match_labels.then(|| "equal labels only".into()));
+        let Settings { match_labels, match_bonds, features, partial, .. } = self.settings;
+        if *match_bonds {
+            parts.push("equal elements and bonds only".into());
+        } else if *match_labels {
+            parts.push("equal labels only".into());
+        }
+        if let Some((kind, weight)) = features.as_ref().zip(self.solution.feature_weight) {
+            parts.push(format!("{kind} features at weight {}", length(weight, None)));
+        }
+        parts.extend(partial.map(|share| format!("a share of {share} of the lighter shape")));
         let blind_to = match self.solution.cost {
             Cost::Igw | Cost::Gw2 => "rotation and reflection",
             Cost::Procrustes if self.settings.allow_reflection => "rotation and reflection",

@@ -14,7 +14,8 @@ use serde::{Serialize, Serializer};
 
 use crate::failure::{Failure, Result};
 use crate::number::counted;
-use crate::outputs::{check_files, first_failure};
+use crate::output::files::{check_files, first_failure};
+use crate::output::outcome::sample_caveat;
 use crate::terminal;
 
 #[derive(Args)]
@@ -50,11 +51,7 @@ impl MatrixFlags {
             ("--plot", self.plot.as_deref()),
             ("--pairs", journal),
         ];
-        check_files(
-            files.into_iter().filter_map(|(flag, path)| Some((flag, path?))),
-            self.json,
-            sources,
-        )?;
+        check_files(&files, self.json, sources)?;
         self.out.as_deref().map(gw_io::check_matrix_output).transpose()?;
         self.plot.as_deref().map(Format::from_path).transpose()?;
         Ok(())
@@ -79,15 +76,11 @@ impl MatrixFlags {
             lower_bounds,
             statuses: &tally.0,
         };
-        first_failure(
-            [
-                out.map(write),
-                matrix.lower_bounds.as_ref().map(|bounds| terminal::print_json(&json(bounds))),
-                self.plot.as_deref().map(|path| matrix.write_plot(path, header)),
-            ]
-            .into_iter()
-            .flatten(),
-        )
+        first_failure([
+            out.map(write),
+            matrix.lower_bounds.as_ref().map(|bounds| terminal::print_json(&json(bounds))),
+            self.plot.as_deref().map(|path| matrix.write_plot(path, header)),
+        ])
     }
 }
 
@@ -176,7 +169,10 @@ impl Tally {
     }
 
     /// Sums the run up on standard error, as a warning if a gap is still open.
-    pub(crate) fn tell(&self) {
+    pub(crate) fn tell(&self, header: &Header) {
+        if let Some(count) = header.settings().get("sample").and_then(|count| count.as_u64()) {
+            terminal::tell(format_args!("note: {}", sample_caveat(count)));
+        }
         if self.0.keys().all(|status| *status == Status::Optimal.to_string()) {
             terminal::tell(self);
         } else {

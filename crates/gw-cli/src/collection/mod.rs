@@ -1,7 +1,6 @@
-//! What the commands on many shapes share: reading them all, and the matrix that comes of them.
+//! What the commands on many shapes share: reading them, and the ranking or matrix that comes of it.
 
-mod matrix;
-mod members;
-
-pub(crate) use matrix::{MatrixFlags, Tally};
-pub(crate) use members::{Files, MemberFlags, Members};
+pub(crate) mod library;
+pub(crate) mod matrix;
+pub(crate) mod members;
+pub(crate) mod ranking;

@@ -7,10 +7,12 @@ use clap::Args;
 use crate::ctrl_c::CtrlC;
 use crate::failure::Result;
 use crate::flags::{ReadFlags, SolveFlags};
-use crate::input::{Input, about_pair};
-use crate::outputs::{Comparison, OutputFlags};
-use crate::report::{Report, Wording, warn_if_open};
-use crate::watch::ProgressLine;
+use crate::input::about_pair;
+use crate::output::comparison::Comparison;
+use crate::output::flags::OutputFlags;
+use crate::reader::Reader;
+use crate::report::warn_if_open;
+use crate::watch::follow;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,7 +20,8 @@ Examples:
   gw distance poses.sdf#1 poses.sdf#2 --cost procrustes
   gw distance open.pdb closed.cif --chain A --plot domains.png
   gw distance cell1.csv cell2.csv --cost gw2 --normalize --json --plan plan.csv
-  gw distance a.ply b.ply --max-points 500 --time-limit 10
+  gw distance a.ply b.ply --sample 1000 --plot match.html
+  gw distance part.sdf whole.sdf --cost procrustes --partial 1 --features label
 
 The true distance always lies in the proven interval, whatever stopped the search.";
 
@@ -40,34 +43,22 @@ pub(crate) struct Distance {
 
 impl Distance {
     pub(crate) fn run(&self, ctrl_c: &CtrlC) -> Result {
-        let settings = self.solve.settings()?;
-        let [a, b] = &Input::read_pair([&self.a, &self.b], &self.read)?;
+        let settings = &self.solve.settings()?;
+        let [a, b] =
+            &Reader::for_solving(&self.read, &self.solve, settings).pair([&self.a, &self.b])?;
         let sources: Vec<&Path> =
             [&*self.a, &*self.b].into_iter().chain(self.solve.form_file()).collect();
-        self.output.check(&sources, b)?;
+        self.output.check(None, &sources, b)?;
 
-        let (line, mut history) = (ProgressLine::start(), self.output.history());
-        let outcome =
-            gw_solve::distance_with(&a.shape, &b.shape, &settings, ctrl_c.interrupt(), |step| {
-                line.show("distance", step);
-                history.record(step)
-            });
-        drop(line);
-        let solution = &outcome.map_err(about_pair([a, b]))?;
+        let mut history = self.output.history();
+        let solution = &follow("distance", &mut history, |watch| {
+            gw_solve::distance_with(&a.shape, &b.shape, settings, ctrl_c.interrupt(), watch)
+        })
+        .map_err(about_pair([a, b]))?;
+        warn_if_open("the distance", solution, settings);
 
-        let wording = &Wording::new(solution, &settings, [a, b]);
-        let mut report = Report::default();
-        report.line("A", a);
-        report.line("B", b);
-        report.line("cost", wording.cost());
-        report.line("distance", wording.distance());
-        report.line("proven", format_args!("{} {}", wording.interval(), wording.distance_unit()));
-        report.line("RMSD", wording.rmsd(a.shape.radius()));
-        report.line("status", wording.status());
-        warn_if_open("the distance", solution, &settings);
-
-        let steps = history.ending_on(solution);
-        let comparison = Comparison { inputs: [a, b], mirrored: false, solution, wording, steps };
-        self.output.deliver(solution, &report, &comparison)
+        let comparison = Comparison::new([a, b], solution, settings).after(history);
+        let outcome = comparison.outcome(comparison.json(), comparison.report());
+        self.output.deliver(outcome, None, &comparison)
     }
 }

@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::Args;
+use gw_solve::Settings;
+use indicatif::HumanCount;
 use serde::Serialize;
 
 use crate::failure::Result;
 use crate::flags::ReadFlags;
 use crate::input::Input;
 use crate::number::length;
+use crate::reader::Reader;
 use crate::report::Report;
 use crate::terminal;
 
@@ -41,11 +44,15 @@ struct Summary<'a> {
     radius: f64,
     /// How many points have each label.
     labels: BTreeMap<&'a str, usize>,
+    /// What the coordinates are, where the format leaves a choice.
+    axes: Option<&'a str>,
+    threshold: Option<f64>,
+    sample: Option<usize>,
 }
 
 impl Info {
     pub(crate) fn run(&self) -> Result {
-        let input = Input::read(&self.file, &self.read)?;
+        let input = Reader::new(&self.read, &Settings::default()).one(&self.file)?;
         let mut summary = Summary {
             schema: 1,
             format: input.document.format().to_string(),
@@ -54,6 +61,9 @@ impl Info {
             dimension: input.shape.dimension(),
             radius: input.shape.radius(),
             labels: BTreeMap::new(),
+            axes: input.cloud.axes.as_deref(),
+            threshold: input.cloud.threshold,
+            sample: input.options.sample,
         };
         for label in input.shape.labels().unwrap_or_default() {
             *summary.labels.entry(label).or_default() += 1;
@@ -77,7 +87,13 @@ impl Summary<'_> {
         report.line("records", self.records);
         report.line("points", input.points());
         report.line("dimension", self.dimension);
+        if let Some(axes) = self.axes {
+            report.line("axes", axes);
+        }
         report.line("labels", self.composition());
+        if !input.bonds().is_empty() {
+            report.line("bonds", HumanCount(input.bonds().len() as u64));
+        }
         let weights = input.shape.weights();
         let uniform = weights.iter().all(|&weight| weight == weights[0]);
         report.line("weights", if uniform { "uniform" } else { "unequal" });

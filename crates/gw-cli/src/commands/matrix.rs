@@ -1,18 +1,23 @@
 //! `gw matrix`.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use gw_io::journal::{Header, Journal, Row};
-use gw_solve::{Shard, Solution};
+use gw_solve::{Collection, Shard, Solution};
 use indicatif::HumanCount;
+use serde::Serialize;
 
-use crate::collection::{Files, MatrixFlags, MemberFlags, Members, Tally};
+use crate::collection::matrix::{MatrixFlags, Tally};
+use crate::collection::members::{MemberFlags, named};
 use crate::ctrl_c::CtrlC;
 use crate::failure::{Failure, Result};
 use crate::flags::{ReadFlags, SolveFlags};
+use crate::input::Input;
 use crate::number::counted;
+use crate::reader::Reader;
 use crate::terminal;
 use crate::watch::progress_bar;
 
@@ -48,14 +53,28 @@ pub(crate) struct Matrix {
     solve: SolveFlags,
 }
 
+/// What a journal says of its run. With `sample`, whoever merges it is told what the bounds are for.
+#[derive(Serialize)]
+struct Recorded<T> {
+    #[serde(flatten)]
+    settings: T,
+    sample: Option<usize>,
+}
+
 impl Matrix {
     pub(crate) fn run(&self, ctrl_c: &CtrlC) -> Result {
         let settings = self.solve.settings()?;
         let shard = self.shard.unwrap_or(Shard::WHOLE);
-        let files = self.members.files(self.output.out());
-        self.check_outputs(shard, &files)?;
-        let members = files.read(None, &self.read, &settings)?;
-        let header = Header::new(self.labels(&members), &members.collection.fingerprint());
+        let sources = self.members.sources(self.output.out());
+        self.check_outputs(shard, &sources)?;
+        let reader = Reader::for_solving(&self.read, &self.solve, &settings);
+        let sample = reader.options()?.sample;
+        let parts = |Input { shape, cloud, .. }| (shape, cloud.name, cloud.title);
+        let (shapes, names, titles): (_, Vec<_>, Vec<_>) =
+            self.members.read(sources, reader, parts)?.into_iter().collect();
+        let collection = &Collection::new(shapes, &settings).map_err(named(|i| &names[i]))?;
+        let recorded = Recorded { settings: collection.fingerprint(), sample };
+        let header = Header::new(self.labels(&names, titles), &recorded);
 
         let mut matrix = (shard == Shard::WHOLE).then(|| self.output.blank(&header)).transpose()?;
         let mut tally = Tally::default();
@@ -66,9 +85,9 @@ impl Matrix {
             tally.count(row);
         };
         let journal = self.pairs.as_ref().map(|path| Journal::open(path, &header, &mut take_in));
-        let unsolved = solve(&members, shard, journal.transpose()?, ctrl_c, take_in)?;
+        let unsolved = solve(collection, &names, shard, journal.transpose()?, ctrl_c, take_in)?;
 
-        tally.tell();
+        tally.tell(&header);
         if unsolved > 0 {
             let advice = match self.pairs {
                 Some(_) => "give the same command again to go on",
@@ -80,32 +99,33 @@ impl Matrix {
         matrix.map_or(Ok(()), |matrix| self.output.deliver(&header, &matrix, &tally))
     }
 
-    fn check_outputs(&self, shard: Shard, files: &Files) -> Result {
+    fn check_outputs(&self, shard: Shard, sources: &[&Path]) -> Result {
         if let Some(flag) = self.output.given().filter(|_| shard != Shard::WHOLE) {
             return Err(Failure::BadInput(format!(
                 "{flag} needs all pairs, but --shard {shard} solves a share; give {flag} to gw merge"
             )));
         }
-        let sources: Vec<_> = files.sources().chain(self.solve.form_file()).collect();
+        let sources: Vec<_> = sources.iter().copied().chain(self.solve.form_file()).collect();
         self.output.check(self.pairs.as_deref(), &sources)
     }
 
-    fn labels(&self, members: &Members) -> Vec<String> {
-        let titles = members.titles.iter().map(|title| title.as_ref().filter(|_| self.titles));
-        titles.zip(&members.names).map(|(title, name)| title.unwrap_or(name).clone()).collect()
+    fn labels(&self, names: &[String], titles: Vec<Option<String>>) -> Vec<String> {
+        let titles = titles.into_iter().map(|title| title.filter(|_| self.titles));
+        titles.zip(names).map(|(title, name)| title.unwrap_or_else(|| name.clone())).collect()
     }
 }
 
 /// Solves the pairs of `shard` that the journal lacks. Returns how many an interrupt left unsolved.
 fn solve(
-    members: &Members,
+    collection: &Collection,
+    names: &[String],
     shard: Shard,
     mut journal: Option<Journal>,
     ctrl_c: &CtrlC,
     mut take_in: impl FnMut(Row) + Send,
 ) -> Result<u64> {
     let earlier = journal.as_ref().map(|journal| journal.pairs().clone()).unwrap_or_default();
-    let share = shard.pairs(members.names.len());
+    let share = shard.pairs(names.len());
     let pairs = share.clone().filter(|&pair| !earlier.contains(pair));
     let total = share.count() as u64;
     let mut done = total - pairs.clone().count() as u64;
@@ -123,8 +143,9 @@ fn solve(
     }
 
     let bar = progress_bar("pairs", done, total);
-    let mut saved = Ok(());
-    let report = |pair, solution| {
+    let (mut saved, mut caveats) = (Ok(()), BTreeSet::new());
+    let report = |pair, solution: Solution| {
+        caveats.extend(solution.caveats.iter().map(ToString::to_string));
         let Solution { distance, lower_bound, status, ot_calls, seconds, .. } = solution;
         let row = Row::new(pair, distance, lower_bound, status).with_work(ot_calls, seconds);
         saved = journal.as_mut().map_or(Ok(()), |journal| journal.append(&row));
@@ -136,10 +157,9 @@ fn solve(
         bar.set_position(done);
         ControlFlow::Continue(())
     };
-    members
-        .collection
-        .solve(pairs, ctrl_c.interrupt(), report)
-        .map_err(|error| members.about(error))?;
+    collection.solve(pairs, ctrl_c.interrupt(), report).map_err(named(|i| &names[i]))?;
+    drop(bar);
+    caveats.iter().for_each(|caveat| terminal::warn(format_args!("for some pairs, {caveat}")));
     saved.and_then(|()| journal.map_or(Ok(()), Journal::close)).map_err(|error| {
         Failure::System(format!(
             "{error}; its rows are kept, so mend that and give the same command again"

@@ -7,7 +7,7 @@ use gw_io::journal::{Header, Journal, PairSet, Reader, Row};
 use gw_solve::Shard;
 use indicatif::HumanCount;
 
-use crate::collection::{MatrixFlags, Tally};
+use crate::collection::matrix::{MatrixFlags, Tally};
 use crate::failure::{Failure, Result};
 
 const EXAMPLES: &str = "\
@@ -68,7 +68,7 @@ impl Merge {
                 names[j],
             )));
         }
-        tally.tell();
+        tally.tell(&header);
         self.output.deliver(&header, &matrix, &tally)
     }
 }

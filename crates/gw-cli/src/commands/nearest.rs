@@ -1,27 +1,36 @@
 //! `gw nearest`.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use gw_solve::{Solution, Status};
-use serde::Serialize;
+use gw_solve::{Cost, Screen, Settings};
 
-use crate::collection::{MemberFlags, Members};
+use crate::collection::library::Sink;
+use crate::collection::members::{MemberFlags, named};
+use crate::collection::ranking::Ranking;
 use crate::ctrl_c::CtrlC;
 use crate::failure::Result;
 use crate::flags::{ReadFlags, SolveFlags};
-use crate::number::{Precision, counted};
-use crate::report::{Report, Wording, advice};
+use crate::input::Input;
+use crate::output::comparison::write_aligned;
+use crate::output::files::{check_files, first_failure};
+use crate::output::plot::Plot;
+use crate::reader::Reader;
+use crate::report::advice;
 use crate::terminal;
-use crate::watch::progress_bar;
+use crate::watch::{ReadingBar, progress_bar};
 
 const EXAMPLES: &str = "\
 Examples:
   gw nearest lead.sdf library.sdf --top 10
+  gw nearest lead.sdf library.sdf.gz --cost procrustes --features pharmacophore --aligned hits.sdf
   gw nearest cell.csv cells/*.csv --cost gw2 --normalize --json
 
-A shape is searched only until its lower bound rules it out, so most cost little.";
+A shape is searched only until its lower bound rules it out, so most cost little. The library is
+read as it is searched, and may be larger than memory.";
 
 /// The shapes closest to a query, with proof that the rest are farther
 #[derive(Args)]
@@ -37,6 +46,12 @@ pub(crate) struct Nearest {
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
+    /// Write the shapes found, the closest first, moved onto the query, as one file
+    #[arg(long, value_name = "FILE")]
+    aligned: Option<PathBuf>,
+    /// Draw the query beside the closest shape, as .html, .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -45,136 +60,123 @@ pub(crate) struct Nearest {
 
 impl Nearest {
     pub(crate) fn run(&self, ctrl_c: &CtrlC) -> Result {
-        let settings = self.solve.settings()?;
-        let members = &self.members.files(None).read(Some(&self.query), &self.read, &settings)?;
+        let given = self.solve.settings()?;
+        let sources = self.members.sources(None);
+        let outputs = [("--aligned", self.aligned.as_deref()), ("--plot", self.plot.as_deref())];
+        let inputs = sources.iter().copied().chain([&*self.query]).chain(self.solve.form_file());
+        check_files(&outputs, self.json, &inputs.collect::<Vec<&Path>>())?;
+        if let Some(path) = &self.aligned {
+            gw_io::check_shape_output(path, self.top)?;
+        }
+        self.plot.as_deref().map(Plot::from_path).transpose()?;
+
+        let reader = Reader::for_solving(&self.read, &self.solve, &given);
+        let mut library = self.members.library(sources, Some(&self.query), reader)?;
+        let mut settings = given.clone();
+        if given.cost == Cost::Cgw && given.length.is_none() {
+            let bar = ReadingBar::start("measured");
+            let mut measuring = Measuring { settings: &given, length: None, bar };
+            library.pour(&mut measuring)?;
+            settings.length = measuring.length.or(Some(1.0));
+        } else {
+            library.read_once();
+        }
 
         let began = Instant::now();
-        let bar = progress_bar("searches", 0, members.names.len() as u64 - 1);
-        let outcome =
-            members.collection.nearest_with(0, self.top, ctrl_c.interrupt(), |done, total| {
+        let mut screening = Screening::new(&settings, self.top, ctrl_c);
+        library.pour(&mut screening)?;
+        let ranking = screening.finish(began)?;
+
+        let status = ranking.nearest.status;
+        if let Some(advice) = advice(status, &settings) {
+            terminal::warn(format_args!("{status}: the ranking is not proven; {advice}"));
+        }
+        let hits = ranking.comparisons();
+        first_failure([
+            Some(ranking.outcome().print(self.json, &outputs)),
+            self.aligned.as_deref().map(|path| write_aligned(path, &hits)),
+            self.plot.as_deref().zip(hits.first()).map(|(path, closest)| closest.write_plot(path)),
+        ])
+    }
+}
+
+/// The pass that finds CGW's length, which all pairs must share before the first is solved.
+struct Measuring<'a> {
+    settings: &'a Settings,
+    length: Option<f64>,
+    bar: ReadingBar,
+}
+
+impl Sink for Measuring<'_> {
+    fn begin(&mut self, query: Option<Input>) -> Result {
+        self.length = None;
+        self.bar.restart();
+        self.add(query.into_iter().collect(), 0.0).map(drop)
+    }
+
+    fn add(&mut self, batch: Vec<Input>, share: f64) -> Result<ControlFlow<()>> {
+        let shapes = batch.iter().map(|input| &input.shape).filter(|shape| shape.radius() > 0.0);
+        let lengths = shapes.filter_map(|shape| self.settings.length_for([shape]));
+        self.length = lengths.chain(self.length).reduce(f64::max);
+        self.bar.advance(batch.len(), share);
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+/// The pass that rules shapes out. The query is shape 0.
+struct Screening<'a> {
+    settings: &'a Settings,
+    top: usize,
+    ctrl_c: &'a CtrlC,
+    screen: Option<Screen>,
+    /// The query, and the shapes that are not out.
+    held: BTreeMap<usize, Input>,
+    count: usize,
+    is_whole: bool,
+    bar: ReadingBar,
+}
+
+impl<'a> Screening<'a> {
+    fn new(settings: &'a Settings, top: usize, ctrl_c: &'a CtrlC) -> Self {
+        let (held, bar) = (BTreeMap::new(), ReadingBar::start("screened"));
+        Self { settings, top, ctrl_c, screen: None, held, count: 0, is_whole: true, bar }
+    }
+
+    fn finish(self, began: Instant) -> Result<Ranking<'a>> {
+        let Self { settings, ctrl_c, screen, held, count, is_whole, bar, .. } = self;
+        drop(bar);
+        let bar = progress_bar("searches", 0, 1);
+        let nearest =
+            screen.expect("a pass has begun").finish(ctrl_c.interrupt(), |done, total| {
                 bar.set_length(total as u64);
                 bar.set_position(done as u64);
             });
-        drop(bar);
-        let nearest = &outcome.map_err(|error| members.about(error))?;
-        let ranking = Ranking { members, nearest, seconds: began.elapsed().as_secs_f64() };
-
-        if let Some(advice) = advice(nearest.status, &settings) {
-            terminal::warn(format_args!("{}: the ranking is not proven; {advice}", nearest.status));
-        }
-        if self.json {
-            terminal::print_json(&ranking.json())
-        } else {
-            terminal::print(ranking.report())
-        }
+        let nearest = nearest.map_err(named(|index| &held[&index].cloud.name))?;
+        let seconds = began.elapsed().as_secs_f64();
+        Ok(Ranking { nearest, held, count, is_whole, settings, seconds })
     }
 }
 
-/// The answer for a collection whose first shape is the query.
-struct Ranking<'a> {
-    members: &'a Members,
-    nearest: &'a gw_solve::Nearest,
-    seconds: f64,
-}
-
-impl Ranking<'_> {
-    fn report(&self) -> Report {
-        let Self { members, nearest, seconds } = self;
-        let mut report = Report::default();
-        report.line("query", self.described(0));
-        report.line("among", counted(members.names.len() as u64 - 1, "shapes"));
-        let mut precision = Precision::new(nearest.rest_lower_bound.unwrap_or(0.0), 5);
-        if let Some(last) = nearest.neighbours.last() {
-            let (settings, dimension) =
-                (members.collection.settings(), members.collection.shapes()[0].dimension());
-            let wording = Wording::in_unit(&last.solution, settings, members.unit, dimension);
-            report.line("cost", wording.cost());
-            precision = Precision::of_distance(last.solution.distance, last.solution.scale);
-            let width = precision.nearest(last.solution.distance).len();
-            let unit = wording.distance_unit();
-            for (place, neighbour) in nearest.neighbours.iter().enumerate() {
-                let Solution { distance, lower_bound, .. } = neighbour.solution;
-                let (distance, floor) = (precision.nearest(distance), precision.below(lower_bound));
-                let shape = self.described(neighbour.index);
-                let line = format!("{distance:>width$} {unit} (at least {floor:>width$})  {shape}");
-                report.line(if place == 0 { "nearest" } else { "" }, line);
-            }
-        }
-        if let Some(bound) = nearest.rest_lower_bound {
-            let rest =
-                counted((members.names.len() - 1 - nearest.neighbours.len()) as u64, "shapes");
-            let claim = if nearest.contenders.is_empty() { ", proven no closer" } else { "" };
-            let bound = precision.below(bound);
-            report.line("the rest", format_args!("{rest}{claim} (at least {bound})"));
-        }
-        if let Some(&first) = nearest.contenders.first() {
-            let others = match nearest.contenders.len() as u64 - 1 {
-                0 => String::new(),
-                more => format!(" and {}", counted(more, "other shapes")),
-            };
-            let claim = match nearest.status {
-                Status::Optimal => "tied for the last place, within the tolerance",
-                _ => "not ruled out",
-            };
-            report.line("note", format_args!("{claim}: {}{others}", members.names[first]));
-        }
-        let transports = counted(nearest.ot_calls, "transports");
-        report.line("status", format_args!("{} ({transports}, {seconds:.3} s)", nearest.status));
-        report
+impl Sink for Screening<'_> {
+    fn begin(&mut self, query: Option<Input>) -> Result {
+        let query = query.expect("the library has a query");
+        self.screen = Some(Screen::new(&query.shape, self.settings, self.top)?);
+        (self.held, self.count) = (BTreeMap::from([(0, query)]), 0);
+        self.bar.restart();
+        Ok(())
     }
 
-    fn described(&self, index: usize) -> String {
-        let name = &self.members.names[index];
-        self.members.titles[index].as_ref().map_or(name.clone(), |title| format!("{name}  {title}"))
+    fn add(&mut self, batch: Vec<Input>, share: f64) -> Result<ControlFlow<()>> {
+        let screen = self.screen.as_mut().expect("a pass has begun");
+        let shapes: Vec<_> = batch.iter().map(|input| input.shape.clone()).collect();
+        let added = shapes.len();
+        self.held.extend((self.count + 1..).zip(batch));
+        self.count += added;
+        let outcome = screen.add(shapes, self.ctrl_c.interrupt());
+        outcome.map_err(named(|index| &self.held[&index].cloud.name))?;
+        self.held.retain(|&index, _| index == 0 || screen.holds(index));
+        self.bar.advance(added, share);
+        self.is_whole = share >= 1.0 || !self.ctrl_c.was_pressed();
+        Ok(if self.is_whole { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     }
-
-    fn json(&self) -> Json<'_> {
-        let Self { members, nearest, seconds } = *self;
-        let member = |index: usize| Member {
-            index: index - 1,
-            name: &members.names[index],
-            title: members.titles[index].as_deref(),
-        };
-        let neighbours = nearest.neighbours.iter();
-        Json {
-            schema: 1,
-            query: &members.names[0],
-            neighbours: neighbours
-                .map(|n| Neighbour { member: member(n.index), solution: &n.solution })
-                .collect(),
-            rest_lower_bound: nearest.rest_lower_bound,
-            contenders: nearest.contenders.iter().map(|&index| member(index)).collect(),
-            status: nearest.status,
-            ot_calls: nearest.ot_calls,
-            seconds,
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    schema: u32,
-    query: &'a str,
-    neighbours: Vec<Neighbour<'a>>,
-    rest_lower_bound: Option<f64>,
-    contenders: Vec<Member<'a>>,
-    status: Status,
-    ot_calls: u64,
-    seconds: f64,
-}
-
-#[derive(Serialize)]
-struct Member<'a> {
-    /// Its place in the collection, from 0.
-    index: usize,
-    name: &'a str,
-    title: Option<&'a str>,
-}
-
-#[derive(Serialize)]
-struct Neighbour<'a> {
-    #[serde(flatten)]
-    member: Member<'a>,
-    #[serde(flatten)]
-    solution: &'a Solution,
 }

@@ -10,7 +10,8 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub(crate) use read::ReadFlags;
-pub(crate) use solve::SolveFlags;
+pub(crate) use search::SearchFlags;
+pub(crate) use solve::{MatchFlags, SolveFlags};
 
 /// Parses one of `names`, which help and completion then list.
 fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>

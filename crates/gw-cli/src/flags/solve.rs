@@ -124,6 +124,11 @@ impl SolveFlags {
         Ok(settings)
     }
 
+    /// The columns of a table that are features.
+    pub(crate) fn feature_columns(&self) -> &[String] {
+        if self.cost.feature_kind() == Some(Features::Columns) { &self.cost.features } else { &[] }
+    }
+
     /// The file that these flags read, which no output may replace.
     pub(crate) fn form_file(&self) -> Option<&Path> {
         self.cost.form.as_deref()

@@ -114,6 +114,21 @@ def test_shapes_can_be_laid_over_each_other(plot: Plot, pair: str) -> None:
     assert ink(pane(page, 0)) > 300
 
 
+def test_a_molecule_has_bonds(plot: Plot, tmp_path: Path) -> None:
+    atoms = (line.split() for line in (tmp_path / "left.xyz").read_text().splitlines()[2:])
+    (tmp_path / "bare.csv").write_text("\n".join(map(",".join, [["label", *"xyz"], *atoms])))
+    page = plot("distance left.xyz bare.csv --atoms all")
+    assert ink(pane(page, 0)) > ink(pane(page, 1)) + 300
+
+
+def test_the_slider_plays_a_morph(plot: Plot) -> None:
+    page = plot("morph left.xyz right.xyz --match-bonds --out way.xyz --frames 3")
+    first = pane(page, 0)
+    page.get_by_role("slider").press("ArrowRight")
+    expect(page.locator("figure:visible")).to_contain_text("50% of the way")
+    assert difference(first, pane(page, 0)) > 300
+
+
 def test_a_point_shows_its_name_and_its_partner_as_text(plot: Plot, tmp_path: Path) -> None:
     name = "</script><img src=x onerror=alert(1)><!--"
     others = "a,3,0\nb,-2,1\nc,-1,-1\n"

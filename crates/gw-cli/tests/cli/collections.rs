@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use insta::{assert_snapshot, with_settings};
 
-use crate::support::{Folder, ROOT, number};
+use crate::support::{Folder, ROOT, assert_near, number};
 
 fn fixture(name: &str) -> String {
     fs::read_to_string(Path::new(ROOT).join("fixtures").join(name)).unwrap()
@@ -272,6 +272,40 @@ fn nearest_agrees_with_the_matrix() {
         assert!((number(&neighbour["distance"]) - distance).abs() <= 1e-3 * distance + 1e-6);
     }
     assert!(number(&nearest["rest_lower_bound"]) <= row[3].0);
+}
+
+#[test]
+fn a_library_of_many_batches_is_ranked_from_a_file_or_a_pipe() {
+    let folder = Folder::new();
+    let rod = |length: usize| format!("2\nrod {length}\nC 0 0 0\nC 0 0 {length}\n");
+    folder.write("query.xyz", &rod(2000));
+    folder.write("rods.xyz", &(1..=2500).map(|k| rod(3 * k)).collect::<String>());
+    for cost in ["cgw", "procrustes"] {
+        let line = |source| format!("nearest query.xyz {source} --top 2 --cost {cost} --json");
+        let piped = fs::File::open(folder.path("rods.xyz")).unwrap();
+        for output in
+            [folder.gw(&line("rods.xyz")).output(), folder.gw(&line("-")).stdin(piped).output()]
+        {
+            let result: serde_json::Value =
+                serde_json::from_slice(&output.unwrap().stdout).unwrap();
+            let found = [0, 1].map(|place| &result["neighbours"][place]);
+            assert_eq!(found.map(|hit| &hit["title"]), ["rod 2001", "rod 1998"]);
+            assert_eq!(found.map(|hit| &hit["index"]), [666, 665]);
+        }
+    }
+}
+
+#[test]
+fn the_hits_are_written_onto_the_query_in_their_order() {
+    let folder = Folder::new();
+    let line = "nearest alanine.sdf#2 alanine.sdf --cost procrustes --top 3";
+    let ranking = folder.json(&format!("{line} --match-labels --aligned hits.sdf"));
+    let in_place = folder.json("rmsd alanine.sdf#2 hits.sdf --no-fit --ignore-bonds");
+    for place in 0..3 {
+        let (hit, written) = (&ranking["neighbours"][place], &in_place["results"][place]);
+        assert_eq!(hit["title"], written["title"]);
+        assert_near(number(&hit["distance"]), number(&written["distance"]), 1e-3);
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::support::{Folder, ROOT};
 
 /// The lines of a report that do not follow the solver's tuning.
-const STEADY: [&str; 5] = ["cost ", "distance ", "direct ", "mirrored ", "verdict "];
+const STEADY: [&str; 4] = ["configuration ", "cost ", "distance ", "verdict "];
 
 #[test]
 fn every_command_of_the_guide_runs_as_shown() {

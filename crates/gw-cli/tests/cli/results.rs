@@ -6,9 +6,10 @@ use crate::support::{Folder, number, rows};
 
 /// The parts of a report that follow the solver's tuning: its work, and where in the tolerance its
 /// bounds land.
-const TUNED: [(&str, &str); 2] = [
+const TUNED: [(&str, &str); 3] = [
     (r"\(\w+, [\d,]+ transports?, [\d.]+ s\)", "([work])"),
     (r"(proven +)[\d.]+ to [\d.]+", "$1[bounds]"),
+    (r"(factor of \d+)\.\d+", "$1.[digits]"),
 ];
 
 fn check(name: &str, lines: &[&str]) {

@@ -17,7 +17,7 @@ const MADE_UP: [(&str, &str); 5] = [
     ("broken.csv", "x,y\n0,0\n1,oops\n"),
 ];
 
-const BUNDLED: [&str; 7] = [
+const BUNDLED: [&str; 10] = [
     "area-form.json",
     "chiral/left.xyz",
     "chiral/right.xyz",
@@ -25,6 +25,9 @@ const BUNDLED: [&str; 7] = [
     "formats/outlines.txt",
     "formats/peptide.pdb",
     "formats/skew.mrc",
+    "stereo/alanine.sdf",
+    "stereo/aspirin.sdf",
+    "stereo/ethanol-1-d.sdf",
 ];
 
 pub(crate) struct Folder(TempDir);
@@ -86,6 +89,21 @@ impl Folder {
         };
         lines.iter().map(run).collect::<Vec<_>>().join("\n")
     }
+
+    /// Each line must be refused as bad input, with a message that holds the text beside it.
+    #[track_caller]
+    pub(crate) fn assert_refusals(&self, refusals: &[(&str, &str)]) {
+        for (line, cause) in refusals {
+            let transcript = self.transcript(2, &[line]);
+            let (_, told) = transcript.split_once('\n').unwrap();
+            assert!(told.contains(cause), "{transcript}");
+        }
+    }
+}
+
+#[track_caller]
+pub(crate) fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "{found} is not {expected}");
 }
 
 pub(crate) fn number(value: &Value) -> f64 {
