@@ -1,6 +1,6 @@
 //! The maps between two graphs that keep labels and bonds, and the best of them for a linear score.
 //!
-//! The maps are never listed. One of them pairs the two canonical orders, and the others differ
+//! The maps need not be listed. One of them pairs the two canonical orders, and the others differ
 //! from it by automorphisms, whose nested structure the programme follows.
 
 mod assignment;
@@ -61,6 +61,12 @@ impl Maps {
     /// One of the maps: for each atom of the first graph, its image in the second.
     pub fn any(&self) -> Vec<usize> {
         scatter(&self.orders[0], &self.orders[1])
+    }
+
+    /// All of the maps, unless there are more than `most`.
+    pub fn all(&self, most: usize) -> Option<Vec<Vec<usize>>> {
+        let maps = (self.root.count() <= most).then(|| self.root.list(0))?;
+        Some(maps.iter().map(|images| scatter(&self.orders[0], images)).collect())
     }
 
     /// The map with the highest sum of `score(atom, image)`. Scores must be finite.

@@ -45,6 +45,39 @@ impl Node {
             }
         }
     }
+
+    /// The number of maps onto one target, up to `usize::MAX`.
+    pub(super) fn count(&self) -> usize {
+        match self {
+            Self::Product { runs, .. } => runs.iter().fold(1, |all, run| {
+                let each = run.each.count();
+                (1..=run.count).fold(all, |all, left| all.saturating_mul(left).saturating_mul(each))
+            }),
+            Self::Cosets { count, stabiliser } => stabiliser.count().saturating_mul(*count),
+        }
+    }
+
+    /// Every map onto one target, as the image of each place.
+    pub(super) fn list(&self, target: usize) -> Vec<Vec<usize>> {
+        match self {
+            Self::Product { fixed, runs } => {
+                let mut maps = vec![Vec::from_iter(fixed.iter().map(|targets| targets[target]))];
+                for Copies { count, each, .. } in runs {
+                    let choices = (0..*count).flat_map(|copy| each.list(target * count + copy));
+                    let choices: Vec<_> = choices.collect();
+                    for _ in 0..*count {
+                        let pairs = maps.iter().flat_map(|m| choices.iter().map(move |c| (m, c)));
+                        let free = pairs.filter(|(map, choice)| !map.contains(&choice[0]));
+                        maps = free.map(|(map, choice)| [&map[..], choice].concat()).collect();
+                    }
+                }
+                maps
+            }
+            Self::Cosets { count, stabiliser } => {
+                (0..*count).flat_map(|coset| stabiliser.list(target * count + coset)).collect()
+            }
+        }
+    }
 }
 
 /// One run of the programme. Its methods return `None` once it is stopped.

@@ -85,6 +85,9 @@ fn check(a: &Sketch, b: &Sketch, random: &mut Pcg64Mcg) {
     let all = a.maps_onto(b);
     let Ok(maps) = Maps::new(&a.graph(), &b.graph()) else { return assert!(all.is_empty()) };
     assert!(all.contains(&maps.any()));
+    let mut listed = maps.all(all.len()).unwrap();
+    listed.sort();
+    assert_eq!((&listed, maps.all(all.len() - 1)), (&all, None));
     let count = a.labels.len();
     for _ in 0..3 {
         let scores: Vec<f64> = (0..count * count).map(|_| random.random_range(-1.0..1.0)).collect();

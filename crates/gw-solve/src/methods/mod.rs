@@ -1,9 +1,11 @@
 //! The searches, and which of them suits a problem.
 
 pub(crate) mod branch;
+mod listing;
 pub(crate) mod local;
 mod sandwich;
 
+use crate::methods::listing::Listing;
 use crate::methods::sandwich::Sandwich;
 use crate::model::settings::Method;
 use crate::search::Search;
@@ -27,6 +29,9 @@ pub(crate) fn search<'a>(
 ) -> Option<Box<dyn Search + 'a>> {
     match method {
         Method::Sandwich => Some(Box::new(Sandwich::new(context))),
-        _ => branch::search(context, best),
+        _ => match Listing::new(context.problem) {
+            Some(listing) => Some(Box::new(listing)),
+            None => branch::search(context, best),
+        },
     }
 }

@@ -62,13 +62,18 @@ impl Oracle for BondedMaps<'_> {
             Some(None) => (self.maps.any(), unit * 2.0 * most),
             None => (self.maps.any(), f64::INFINITY),
         };
-        let flow = |(row, image): (usize, usize)| Flow {
-            source: x.indices[row],
-            target: y.indices[image],
-            mass: x.weights[row],
-        };
-        let plan: Vec<Flow> = images.into_iter().enumerate().map(flow).collect();
-        let point = self.problem.point_of(&plan);
-        Support { bound, vertex: Vertex { point, plan, warm: Warm::default() } }
+        Support { bound, vertex: vertex(self.problem, &images) }
     }
+}
+
+/// The plan that sends each row to its image.
+pub(crate) fn vertex(problem: &Problem, images: &[usize]) -> Vertex {
+    let [x, y] = &problem.clouds;
+    let flow = |(row, &image): (usize, &usize)| Flow {
+        source: x.indices[row],
+        target: y.indices[image],
+        mass: x.weights[row],
+    };
+    let plan: Vec<Flow> = images.iter().enumerate().map(flow).collect();
+    Vertex { point: problem.point_of(&plan), plan, warm: Warm::default() }
 }

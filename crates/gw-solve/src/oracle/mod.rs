@@ -1,6 +1,6 @@
 //! The plans that are allowed, seen only through their support function.
 
-mod bonds;
+pub(crate) mod bonds;
 pub(crate) mod support;
 pub(crate) mod transport;
 

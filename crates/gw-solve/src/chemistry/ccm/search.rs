@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         if element < self.best.element {
             self.best.deviation + 0.5 * TIE * self.settings.atol
         } else {
-            self.best.deviation - USED * self.allowed_gap()
+            self.best.deviation - (USED * self.allowed_gap()).max(8.0 * self.structure.rounding)
         }
     }
 

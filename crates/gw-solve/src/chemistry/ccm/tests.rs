@@ -118,7 +118,7 @@ fn four_unlike_atoms_are_nearest_to_their_plane() {
 
 #[test]
 fn a_stopped_search_and_a_single_point_have_true_intervals() {
-    let shape = Random::new(3).shape(16, &[1.0; 3]);
+    let shape = Random::new(3).shape(40, &[1.0; 3]);
     let found = ccm(&shape, &Settings { time_limit: Some(Duration::ZERO), ..Settings::default() });
     let found = found.unwrap();
     assert_eq!((found.status, found.lower_bound), (Status::TimeLimit, 0.0));

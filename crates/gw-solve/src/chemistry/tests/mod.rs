@@ -2,3 +2,4 @@
 
 pub(super) mod molecules;
 mod rmsd;
+mod searches;
