@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 
 use gw_solve::ndarray::Array2;
 use gw_solve::{
-    Collection, Error, Interrupt, Nearest, Screen, Settings, Shape, Shard, Status, distance,
+    Collection, Cost, Error, Features, Interrupt, Nearest, Screen, Settings, Shape, Shard, Status,
+    distance,
 };
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -144,4 +145,34 @@ fn a_stream_ranks_as_a_collection_does_and_lets_go_of_what_is_out() {
         assert!(held.len() < 59 && indices(&nearest).iter().all(|index| held.contains(index)));
         assert_eq!(nearest.lower_bounds.len(), 60);
     }
+}
+
+#[test]
+fn the_fingerprint_holds_just_what_the_settings_use() {
+    let plain = shapes(1, 2).remove(0).with_labels(vec!["C".into(); 5]).unwrap();
+    let plain = plain.with_features(Array2::zeros((5, 1))).unwrap();
+    let plain = plain.with_bonds(vec![[0, 1]]).unwrap();
+    let changed = [
+        plain.clone().with_labels(vec!["N".into(); 5]),
+        plain.clone().with_features(Array2::ones((5, 1))),
+        plain.clone().with_bonds(vec![[0, 2]]),
+        plain.clone().with_weights(vec![2.0; 5].into()),
+    ];
+    let changed = changed.map(Result::unwrap);
+    let check = |change: fn(&mut Settings), keys: usize, matter: [bool; 4]| {
+        let mut settings = Settings::default();
+        settings.cost = Cost::Procrustes;
+        change(&mut settings);
+        let print = |shape: &Shape| {
+            let collection = Collection::new(vec![shape.clone()], &settings).unwrap();
+            serde_json::to_value(collection.fingerprint()).unwrap()
+        };
+        assert_eq!(print(&plain).as_object().unwrap().len(), keys);
+        assert_eq!(changed.each_ref().map(|shape| print(shape) != print(&plain)), matter);
+    };
+    check(|_| {}, 19, [false; 4]);
+    check(|s| s.features = Some(Features::Label), 21, [true, false, false, false]);
+    check(|s| s.features = Some(Features::Columns), 21, [false, true, false, false]);
+    check(|s| s.match_bonds = true, 20, [true, false, true, false]);
+    check(|s| s.partial = Some(0.5), 20, [false, false, false, true]);
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::collection::Collection;
-use crate::model::settings::{Backend, Cost, Direction, Method, Start};
+use crate::model::settings::{Backend, Cost, Direction, Features, Method, Settings, Start};
 use gw_forms::Family;
 
 #[derive(Serialize)]
@@ -31,6 +31,14 @@ struct Fingerprint<'a> {
     time_limit: Option<f64>,
     max_iterations: Option<u64>,
     max_points: Option<usize>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    match_bonds: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    features: Option<Features>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feature_weight: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    partial: Option<f64>,
 }
 
 impl Collection {
@@ -59,10 +67,18 @@ impl Collection {
             time_limit: settings.time_limit.map(|limit| limit.as_secs_f64()),
             max_iterations: settings.max_iterations,
             max_points: settings.max_points,
+            match_bonds: settings.match_bonds,
+            features: settings.features,
+            feature_weight: settings.feature_weight,
+            partial: settings.partial,
         }
     }
 
+    /// Of each shape, only what the settings make use of.
     fn digest(&self) -> u128 {
+        let Settings { match_labels, match_bonds, features, partial, .. } = self.settings;
+        let uses_labels = match_labels || features == Some(Features::Label);
+        let uses_features = matches!(features, Some(Features::Pharmacophore | Features::Columns));
         let mut hash = Xxh3::new();
         let bytes = |count: usize| (count as u64).to_le_bytes();
         for shape in &self.shapes {
@@ -71,9 +87,20 @@ impl Collection {
             for number in shape.points().iter().chain(shape.weights()) {
                 hash.update(&number.to_le_bytes());
             }
-            for label in shape.labels().filter(|_| self.settings.match_labels).unwrap_or(&[]) {
+            for label in shape.labels().filter(|_| uses_labels).unwrap_or(&[]) {
                 hash.update(&bytes(label.len()));
                 hash.update(label.as_bytes());
+            }
+            if let Some(rows) = shape.features().filter(|_| uses_features) {
+                hash.update(&bytes(rows.ncols()));
+                rows.iter().for_each(|number| hash.update(&number.to_le_bytes()));
+            }
+            if let Some(bonds) = shape.bonds().filter(|_| match_bonds) {
+                hash.update(&bytes(bonds.len()));
+                bonds.as_flattened().iter().for_each(|&point| hash.update(&bytes(point)));
+            }
+            if partial.is_some() {
+                hash.update(&shape.mass().to_le_bytes());
             }
         }
         hash.digest128()

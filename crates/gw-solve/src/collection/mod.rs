@@ -1,12 +1,15 @@
 //! Many shapes under one set of settings and one length, compared pair by pair.
 
 mod fingerprint;
+mod free_bound;
 mod ranking;
 mod screen;
 mod shard;
+mod sieve;
 mod standings;
 pub(crate) mod workers;
 
+use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -21,9 +24,13 @@ use crate::model::limits::Interrupt;
 use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::Solution;
+use crate::problem::prepared::Prepared;
+use free_bound::FreeBound;
+use workers::try_each;
 
-/// Shapes that can all be compared with each other. They share CGW's length, so their distances
-/// form a metric. Shapes are named by their index, and a pair by two indices.
+/// Shapes that can all be compared with each other. They share CGW's length and the features'
+/// weight, so their distances form a metric, unless the match is partial.
+/// Shapes are named by their index, and a pair by two indices.
 ///
 /// ```
 /// use gw_solve::ndarray::array;
@@ -38,10 +45,10 @@ use crate::model::solution::Solution;
 /// assert_eq!(collection.nearest(0, 1)?.neighbours[0].index, 2);
 /// # Ok::<(), gw_solve::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Collection {
     shapes: Vec<Shape>,
-    members: Vec<Arc<Shape>>,
+    members: Vec<Arc<Prepared>>,
     settings: Settings,
 }
 
@@ -51,11 +58,16 @@ impl Collection {
     /// The time and iteration limits hold for each pair; the memory limit holds for all together.
     pub fn new(shapes: Vec<Shape>, settings: &Settings) -> Result<Self, Error> {
         settings.validate()?;
-        let settings = Settings { length: settings.length_for(&shapes), ..settings.clone() };
-        let members: Vec<_> = shapes.iter().cloned().map(Arc::new).collect();
-        if let Some(first) = members.first() {
-            Screen::of(first.clone(), 0, &settings, 1)?.admit(members.clone())?;
-        }
+        let settings = settings.for_shapes(&shapes);
+        let members = try_each(&shapes, &settings, |index, shape| {
+            Prepared::new(shape, &settings)
+                .map(Arc::new)
+                .map_err(|error| error.in_pair([0, index.max(1)]))
+        })?;
+        try_each(members.get(1..).unwrap_or(&[]), &settings, |place, member| {
+            let bound = FreeBound::of([&members[0], member], &settings);
+            bound.map_err(|error| error.in_pair([0, place + 1]))
+        })?;
         Ok(Self { shapes, members, settings })
     }
 
@@ -64,7 +76,7 @@ impl Collection {
         &self.shapes
     }
 
-    /// The settings, with the shared length filled in.
+    /// The settings, with the shared length and weight filled in.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
@@ -94,18 +106,10 @@ impl Collection {
         interrupt: &Interrupt,
         mut report: impl FnMut([usize; 2], Solution) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
-        let solver = |pair, settings: &_, stop: &_| self.solve_pair(pair, settings, stop);
+        let solver = |pair: [usize; 2], settings: &_, stop: &_| {
+            workers::solve_prepared(pair.map(|index| &*self.members[index]), settings, stop)
+        };
         workers::solve(&solver, &self.settings, &mut pairs.into_iter(), interrupt, &mut report)
-    }
-
-    fn solve_pair(
-        &self,
-        pair: [usize; 2],
-        settings: &Settings,
-        interrupt: &Interrupt,
-    ) -> Result<Solution, Error> {
-        let [a, b] = pair.map(|index| &self.shapes[index]);
-        crate::solve::distance_with(a, b, settings, interrupt, |_| ControlFlow::Continue(()))
     }
 
     /// The `top` other shapes that are closest to the shape at `query`.
@@ -127,7 +131,17 @@ impl Collection {
         progress: impl FnMut(usize, usize) + Send,
     ) -> Result<Nearest, Error> {
         let mut screen = Screen::of(self.members[query].clone(), query, &self.settings, top)?;
-        screen.admit(self.members.clone())?;
+        screen.admit(&self.members, |member| Ok(member.clone()))?;
         screen.finish(interrupt, progress)
+    }
+}
+
+impl fmt::Debug for Collection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Collection")
+            .field("shapes", &self.shapes)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
     }
 }

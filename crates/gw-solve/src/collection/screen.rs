@@ -4,8 +4,9 @@
 //! gets only as much work as it needs:
 //!
 //! 1. bounds that need no search;
-//! 2. a quick local search, which finds the likely leaders and so lowers the cutoff;
-//! 3. at the end, or when too many wait, a full search: to the tolerance for a leader, and for any
+//! 2. for small shapes under the Procrustes cost, the sieve, which comes before every search;
+//! 3. a quick local search, which finds the likely leaders and so lowers the cutoff;
+//! 4. at the end, or when too many wait, a full search: to the tolerance for a leader, and for any
 //!    other shape until it is out or takes a place.
 //!
 //! The cutoff moves only between batches of searches, so the answer does not depend on the threads.
@@ -14,22 +15,21 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
+use super::free_bound::FreeBound;
 use super::ranking::Nearest;
-use super::standings::{Stage, Standings};
-use super::workers;
+use super::standings::{Entry, Stage, Standings};
+use super::{sieve, workers};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
 use crate::model::settings::{Cost, Method, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::Status;
-use crate::problem::Problem;
 use crate::problem::prepared::Prepared;
-use crate::solve::distance_with;
 
 /// Enough starts for a quick search to try each way of lining up three principal axes.
 const QUICK_STARTS: usize = 8;
+/// The rounds of guesses in a quick search for a partial match.
+const QUICK_ROUNDS: usize = 2;
 /// From this many points the local method's own starts are quicker: it tries them on coarse copies.
 const LARGE: usize = 400;
 
@@ -53,7 +53,7 @@ const LARGE: usize = 400;
 /// # Ok::<(), gw_solve::Error>(())
 /// ```
 pub struct Screen {
-    query: Arc<Shape>,
+    query: Arc<Prepared>,
     query_index: usize,
     settings: Settings,
     standings: Standings,
@@ -69,19 +69,20 @@ struct Tally<'a> {
 
 impl Screen {
     /// A screen for the `top` closest shapes. CGW's length must be in the settings, since all pairs
-    /// share it: see [`Settings::length_for`].
+    /// share it: see [`Settings::length_for`]. The features' weight, if not given, is the query's.
     pub fn new(query: &Shape, settings: &Settings, top: usize) -> Result<Self, Error> {
         settings.validate()?;
         if settings.cost == Cost::Cgw && settings.length.is_none() {
             return Err(Error::setting("length", "must be given to screen a library with cgw"));
         }
-        let mut screen = Self::of(Arc::new(query.clone()), 0, settings, top)?;
+        let settings = &settings.for_shapes([query]);
+        let mut screen = Self::of(Prepared::new(query, settings)?.into(), 0, settings, top)?;
         screen.standings.skip();
         Ok(screen)
     }
 
     pub(super) fn of(
-        query: Arc<Shape>,
+        query: Arc<Prepared>,
         query_index: usize,
         settings: &Settings,
         top: usize,
@@ -105,7 +106,8 @@ impl Screen {
     /// Takes in the next shapes, on all threads; a thousand at a time keeps them busy. If one of
     /// them cannot be compared with the query, none is taken.
     pub fn add(&mut self, shapes: Vec<Shape>, interrupt: &Interrupt) -> Result<(), Error> {
-        self.admit(shapes.into_iter().map(Arc::new).collect())?;
+        let settings = self.settings.clone();
+        self.admit(&shapes, |shape| Prepared::new(shape, &settings).map(Arc::new))?;
         let tally = &mut Tally { done: 0, report: &mut |_, _| {} };
         self.try_newcomers(interrupt, tally)?;
         if self.standings.is_crowded() {
@@ -141,24 +143,24 @@ impl Screen {
         Ok(nearest)
     }
 
-    /// Numbers the shapes and bounds their distances, without any search.
-    pub(super) fn admit(&mut self, shapes: Vec<Arc<Shape>>) -> Result<(), Error> {
-        let (first, settings) = (self.standings.len(), &self.settings);
-        let query = Prepared::new(&self.query, settings)?;
-        let bound = |(place, shape): (usize, &Arc<Shape>)| {
+    /// Prepares and numbers the shapes, and bounds their distances without any search.
+    pub(super) fn admit<T: Sync>(
+        &mut self,
+        shapes: &[T],
+        prepare: impl Fn(&T) -> Result<Arc<Prepared>, Error> + Sync,
+    ) -> Result<(), Error> {
+        let first = self.standings.len();
+        let bounded = workers::try_each(shapes, &self.settings, |place, shape| {
             let pair = [self.query_index, first + place];
-            let bound = || {
-                let problem = Problem::new([&query, &Prepared::new(shape, settings)?], settings);
-                problem.map(|problem| problem.lower_bound(problem.free_upper_bound()))
+            let bounded = || -> Result<_, Error> {
+                let prepared = prepare(shape)?;
+                Ok((FreeBound::of([&self.query, &prepared], &self.settings)?, prepared))
             };
-            (pair[0] != pair[1]).then(bound).transpose().map_err(|error| error.in_pair(pair))
-        };
-        let bounds: Vec<_> =
-            settings.on_threads(|| shapes.par_iter().enumerate().map(bound).collect())?;
-        let bounds: Vec<_> = bounds.into_iter().collect::<Result<_, _>>()?;
-        for (shape, bound) in shapes.into_iter().zip(bounds) {
-            match bound {
-                Some(bound) => self.standings.enter(shape, bound),
+            (pair[0] != pair[1]).then(bounded).transpose().map_err(|error| error.in_pair(pair))
+        })?;
+        for shape in bounded {
+            match shape {
+                Some((bound, prepared)) => self.standings.enter(prepared, bound),
                 None => self.standings.skip(),
             }
         }
@@ -212,9 +214,15 @@ impl Screen {
         tally: &mut Tally<'_>,
         later: usize,
     ) -> Result<(), Error> {
+        let sifted = self.sift(batch, cutoff, interrupt)?;
+        tally.done += batch.len() - sifted.len();
+        let batch = sifted;
         let mut settings = Settings { cutoff, ..self.settings.clone() };
         if stage == Stage::Quick {
-            let starts = (self.query.len() < LARGE).then_some(QUICK_STARTS);
+            let starts = match settings.partial {
+                Some(_) => Some(QUICK_ROUNDS),
+                None => (self.query.shape.len() < LARGE).then_some(QUICK_STARTS),
+            };
             settings = Settings {
                 method: Method::Local,
                 direction: None,
@@ -224,8 +232,8 @@ impl Screen {
             };
         }
         let solver = |[_, index]: [usize; 2], settings: &_, stop: &_| {
-            let shape = &self.standings.entry(index).shape;
-            distance_with(&self.query, shape, settings, stop, |_| ControlFlow::Continue(()))
+            let pair = [&*self.query, &self.standings.entry(index).prepared];
+            workers::solve_prepared(pair, settings, stop)
         };
         let (total, mut solved) = (tally.done + batch.len() + later, Vec::new());
         let mut pairs = batch.iter().map(|&index| [self.query_index, index]);
@@ -240,6 +248,25 @@ impl Screen {
         }
         self.standings.update();
         Ok(())
+    }
+
+    /// The shapes of a batch that the sieve does not prove to be beyond the cutoff.
+    fn sift(
+        &mut self,
+        batch: &[usize],
+        cutoff: f64,
+        stop: &Interrupt,
+    ) -> Result<Vec<usize>, Error> {
+        let are_beyond = workers::try_each(batch, &self.settings, |_, &index| {
+            let Entry { prepared, floor, .. } = self.standings.entry(index);
+            let pair = [&*self.query, prepared];
+            Ok(!stop.is_raised() && sieve::is_beyond(pair, *floor, cutoff, &self.settings))
+        })?;
+        let mut left = Vec::new();
+        for (&index, is_beyond) in batch.iter().zip(are_beyond) {
+            if is_beyond { self.standings.prove(index, cutoff) } else { left.push(index) }
+        }
+        Ok(left)
     }
 }
 

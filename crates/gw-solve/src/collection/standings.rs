@@ -7,9 +7,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::free_bound::FreeBound;
 use super::ranking::{Nearest, Neighbour};
-use crate::model::shape::Shape;
 use crate::model::solution::{Solution, Status};
+use crate::problem::prepared::Prepared;
 
 /// Besides the leaders, this many shapes or points may wait for their full search.
 const WAITING_SHAPES: usize = 1024;
@@ -24,7 +25,9 @@ pub(super) enum Stage {
 }
 
 pub(super) struct Entry {
-    pub(super) shape: Arc<Shape>,
+    pub(super) prepared: Arc<Prepared>,
+    /// No plan pays less for its features.
+    pub(super) floor: f64,
     pub(super) solution: Option<Solution>,
     stage: Stage,
 }
@@ -77,9 +80,11 @@ impl Standings {
         self.lower_bounds.push(0.0);
     }
 
-    pub(super) fn enter(&mut self, shape: Arc<Shape>, lower_bound: f64) {
+    pub(super) fn enter(&mut self, prepared: Arc<Prepared>, bound: FreeBound) {
+        let FreeBound { distance: lower_bound, floor } = bound;
         if lower_bound < self.cutoff {
-            self.entries.insert(self.len(), Entry { shape, solution: None, stage: Stage::None });
+            let entry = Entry { prepared, floor, solution: None, stage: Stage::None };
+            self.entries.insert(self.len(), entry);
         }
         self.lower_bounds.push(lower_bound);
     }
@@ -111,7 +116,8 @@ impl Standings {
     /// Whether the shapes that wait take more memory than they should.
     pub(super) fn is_crowded(&self) -> bool {
         let waiting = self.waiting(Stage::Quick, false);
-        let points: usize = waiting.iter().map(|&index| self.entry(index).shape.len()).sum();
+        let points: usize =
+            waiting.iter().map(|&index| self.entry(index).prepared.shape.len()).sum();
         waiting.len() > WAITING_SHAPES || points > WAITING_POINTS
     }
 

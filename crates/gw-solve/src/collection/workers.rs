@@ -7,14 +7,37 @@
 use std::ops::ControlFlow;
 use std::sync::{Barrier, Mutex, MutexGuard, PoisonError};
 
+use rayon::prelude::*;
+
 use crate::model::error::Error;
-use crate::model::limits::Interrupt;
+use crate::model::limits::{Interrupt, Limits};
 use crate::model::settings::Settings;
 use crate::model::solution::{Solution, Status};
+use crate::problem::prepared::Prepared;
 
 type Pairs<'a> = dyn Iterator<Item = [usize; 2]> + Send + 'a;
 type Solver<'a> = dyn Fn([usize; 2], &Settings, &Interrupt) -> Result<Solution, Error> + Sync + 'a;
 type Report<'a> = dyn FnMut([usize; 2], Solution) -> ControlFlow<()> + Send + 'a;
+
+/// Does brief work on each item, on the settings' threads. An error is that of the first to fail.
+pub(super) fn try_each<T: Sync, U: Send>(
+    items: &[T],
+    settings: &Settings,
+    work: impl Fn(usize, &T) -> Result<U, Error> + Sync,
+) -> Result<Vec<U>, Error> {
+    let all = || items.par_iter().enumerate().map(|(place, item)| work(place, item)).collect();
+    settings.on_threads::<Vec<_>>(all)?.into_iter().collect()
+}
+
+/// One pair on its own clock, with no one watching.
+pub(super) fn solve_prepared(
+    pair: [&Prepared; 2],
+    settings: &Settings,
+    interrupt: &Interrupt,
+) -> Result<Solution, Error> {
+    let limits = Limits::starting_now(settings.time_limit, interrupt);
+    crate::solve::solve(pair, settings, &limits, &mut |_| ControlFlow::Continue(()))
+}
 
 /// Has `solver` solve each pair, under its share of the settings' memory, and reports it. After a
 /// break or an interrupt, the pairs under way are dropped unreported.

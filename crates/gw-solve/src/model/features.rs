@@ -12,6 +12,9 @@ use crate::model::shape::Shape;
 
 /// The most numbers that the labels of one pair may be spread over: 1 GiB.
 const MAX_ENTRIES: usize = 1 << 27;
+/// A typical root-mean-square radius of a ligand, in ångströms. With it the weight of pharmacophore
+/// flags is the same for all molecules, so that their distances can be compared.
+const LIGAND_RADIUS: f64 = 4.0;
 
 /// The features of two shapes. A plan pays `weight · Σ π_ij ‖f_i − g_j‖²`.
 pub(crate) struct Tables<'a> {
@@ -81,21 +84,93 @@ fn indicators<'a>(shapes: [&Shape; 2]) -> Result<[CowArray<'a, f64, Ix2>; 2], Er
     }))
 }
 
-/// The weight of a kind of feature when none is given, for shapes whose largest root-mean-square
-/// radius is `radius`. `normalized` shapes have lost their unit of length.
-pub(crate) fn default_weight(
+/// The weight of a kind of feature when none is given. `docs/features.md` says how it was chosen.
+pub(crate) fn default_weight<'a>(
     kind: Features,
     cost: &Cost,
-    dimension: usize,
-    radius: f64,
+    shapes: impl IntoIterator<Item = &'a Shape> + Clone,
     normalized: bool,
 ) -> f64 {
-    // The squared displacement that costs as much as a unit of difference in the features.
-    let displacement = match kind {
-        Features::Pharmacophore if !normalized => 8.0,
-        Features::Pharmacophore | Features::Label => 0.5 * radius * radius,
-        Features::Sequence => 16.0 * radius * radius,
-        Features::Columns => return 1.0,
+    let asked_by = |shape: &Shape| {
+        let spread = Some(shape.spread()).filter(|&spread| spread > 0.0);
+        let unit = spread.filter(|_| normalized).unwrap_or(1.0);
+        let radius = match kind {
+            Features::Pharmacophore if !normalized => LIGAND_RADIUS,
+            _ => spread? / unit,
+        };
+        // The move that costs as much as a unit of difference in the features.
+        let displacement = match kind {
+            Features::Pharmacophore | Features::Columns => radius,
+            Features::Label => 2.0 * radius,
+            Features::Sequence => 0.5 * chain_length(shape) / unit,
+        };
+        Some(displacement.powi(2) * price_of_displacement(cost, shape.dimension(), radius))
     };
-    displacement * radius.powi(2 * cost.power(dimension).unwrap_or(2) as i32 - 2)
+    let largest = shapes.clone().into_iter().filter_map(asked_by).reduce(f64::max).unwrap_or(1.0);
+    let variance = (kind == Features::Columns).then(|| pooled_variance(shapes));
+    largest / variance.filter(|variance| variance.is_normal()).unwrap_or(1.0)
+}
+
+/// About what a cost charges for moving the points of a shape by a mean squared distance of 1.
+fn price_of_displacement(cost: &Cost, dimension: usize, radius: f64) -> f64 {
+    let factor = match cost {
+        Cost::Cgw | Cost::Igw => 2.0,
+        Cost::Gw2 => 16.0,
+        Cost::Dgw => (1..=dimension).map(|k| k as f64 / dimension as f64).product(),
+        Cost::Procrustes | Cost::Form(_) => 1.0,
+    };
+    factor * radius.powi(2 * cost.power(dimension).unwrap_or(2) as i32 - 2)
+}
+
+/// The variance of the features over all the shapes' mass, summed over the columns (by West's update).
+fn pooled_variance<'a>(shapes: impl IntoIterator<Item = &'a Shape>) -> f64 {
+    let (mut mass, mut means, mut squares) = (0.0, Vec::new(), 0.0);
+    for shape in shapes {
+        let Some(rows) = shape.features() else { continue };
+        means.resize(rows.ncols(), 0.0);
+        for (row, &weight) in rows.outer_iter().zip(shape.weights()).filter(|(_, w)| **w > 0.0) {
+            let share = weight / (mass + weight);
+            for (mean, value) in means.iter_mut().zip(row) {
+                squares += mass * share * (value - *mean).powi(2);
+                *mean += share * (value - *mean);
+            }
+            mass += weight;
+        }
+    }
+    squares / mass
+}
+
+/// The length of the path through the points in their order.
+fn chain_length(shape: &Shape) -> f64 {
+    let points = shape.points();
+    let step = |to: usize| {
+        points.row(to).iter().zip(points.row(to - 1)).fold(0.0, |step, (x, y)| (x - y).hypot(step))
+    };
+    (1..shape.len()).map(step).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn default_weights_follow_the_units_of_lengths_and_of_columns() {
+        let shape = |length: f64, unit: f64, offset: f64| {
+            let points = array![[-3.0, 0.0], [3.0, 0.0]] * length;
+            Shape::new(points).unwrap().with_features(array![[0.0], [2.0]] * unit + offset).unwrap()
+        };
+        let plain = [shape(1.0, 1.0, 0.0), shape(0.5, 1.0, 2.0)];
+        let scaled = [shape(2.0, 4.0, 7.0), shape(1.0, 4.0, 15.0)];
+        let kinds =
+            [Features::Label, Features::Sequence, Features::Columns, Features::Pharmacophore];
+        let weights = |cost, shapes, normalized| {
+            kinds.map(|kind| (1e9 * default_weight(kind, cost, shapes, normalized)).round() / 1e9)
+        };
+        assert_eq!(weights(&Cost::Procrustes, &plain, false), [36.0, 9.0, 4.5, 16.0]);
+        assert_eq!(weights(&Cost::Procrustes, &scaled, false), [144.0, 36.0, 1.125, 16.0]);
+        assert_eq!(weights(&Cost::Procrustes, &plain, true), [4.0, 1.0, 0.5, 1.0]);
+        assert_eq!(weights(&Cost::Igw, &plain, false), [648.0, 162.0, 81.0, 512.0]);
+    }
 }

@@ -193,13 +193,7 @@ impl Settings {
     /// features' weight. Distances that are to be compared should share them.
     #[must_use]
     pub fn for_shapes<'a>(&self, shapes: impl IntoIterator<Item = &'a Shape> + Clone) -> Self {
-        let default = |kind| {
-            let spread = |shape: &Shape| if self.normalize { 1.0 } else { shape.spread() };
-            let radius = shapes.clone().into_iter().map(spread).fold(0.0, f64::max);
-            let dimension = shapes.clone().into_iter().map(Shape::dimension).max().unwrap_or(1);
-            let radius = if radius > 0.0 { radius } else { 1.0 };
-            default_weight(kind, &self.cost, dimension, radius, self.normalize)
-        };
+        let default = |kind| default_weight(kind, &self.cost, shapes.clone(), self.normalize);
         Self {
             feature_weight: self.feature_weight.or_else(|| self.features.map(default)),
             length: self.length_for(shapes),

@@ -30,17 +30,29 @@ pub(crate) fn within(
     let positions = cloud.positions();
     let spare = count.saturating_sub(groups.len());
     let cut = |group: &Group| {
-        let member = |&row: &usize| Member { row, weight: cloud.weights[row], key: 0.0 };
-        let mut members: Vec<Member> = group.rows[side].iter().map(member).collect();
+        let rows = &group.rows[side];
         let count = match cloud.len() - groups.len() {
-            extra if extra <= spare => members.len(),
-            extra => 1 + spare * (members.len() - 1) / extra,
+            extra if extra <= spare => rows.len(),
+            extra => 1 + spare * (rows.len() - 1) / extra,
         };
-        let mut clusters = Vec::with_capacity(count);
-        split(&mut members, count, positions.view(), limits, &mut clusters);
-        clusters
+        of(rows, positions.view(), cloud.weights.view(), count, limits)
     };
     groups.iter().map(cut).collect()
+}
+
+/// These rows in `count` clusters, which is at least 1 and at most their number.
+pub(crate) fn of(
+    rows: &[usize],
+    positions: ArrayView2<'_, f64>,
+    weights: ArrayView1<'_, f64>,
+    count: usize,
+    limits: &Limits,
+) -> Vec<Vec<usize>> {
+    let member = |&row: &usize| Member { row, weight: weights[row], key: 0.0 };
+    let mut members: Vec<Member> = rows.iter().map(member).collect();
+    let mut clusters = Vec::with_capacity(count);
+    split(&mut members, count, positions, limits, &mut clusters);
+    clusters
 }
 
 /// Splits across the axis of largest variance, at the quantile that gives each half its due weight.

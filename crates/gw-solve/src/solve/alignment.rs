@@ -23,6 +23,11 @@ impl Alignment {
             plan.iter().map(|f| (f.source, f.target)).unzip();
         let x = a.shape.points().select(Axis(0), &sources);
         let y = b.shape.points().select(Axis(0), &targets);
+        // A partial plan has centres of its own.
+        let [(x, x_mean), (y, y_mean)] = [x, y].map(|points| {
+            let mean = masses.dot(&points);
+            (points - &mean, mean)
+        });
         let sigma = (&x * &masses.view().insert_axis(Axis(1))).t().dot(&y);
         let linear = || least_squares(&sigma, &covariance(y.view(), masses.view()));
         let isometry = |reflect| linalg::best_isometry(sigma.view(), reflect);
@@ -63,7 +68,7 @@ impl Alignment {
             fits.min_by(|a, b| a.0.total_cmp(&b.0)).expect("each cost has a candidate");
         let reflected = matrix.is_square() && linalg::determinant(matrix.view()) < 0.0;
         let matrix = matrix * (a.unit / b.unit);
-        let translation = &a.centre - &matrix.dot(&b.centre);
+        let translation = &a.centre + a.unit * x_mean - matrix.dot(&(&b.centre + b.unit * y_mean));
         Ok(Self { matrix, translation, reflected, rmsd: rmsd * a.unit })
     }
 }

@@ -14,6 +14,7 @@ use crate::model::limits::{Interrupt, Limits};
 use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::{Caveat, Progress, Solution, Status};
+use crate::partial;
 use crate::problem::prepared::Prepared;
 use crate::problem::{Problem, initial};
 use crate::run::{Observer, Outcome};
@@ -93,6 +94,9 @@ fn search(
     limits: &Limits,
     observer: &mut Observer<'_>,
 ) -> Result<(Outcome, Vec<Caveat>), Error> {
+    if let Some(share) = partial::share(prepared, settings) {
+        return Ok((partial::run(prepared, share, settings, limits, observer)?, Vec::new()));
+    }
     let problem = tracing::info_span!("problem").in_scope(|| Problem::new(prepared, settings))?;
     let mut outcome = match settings.max_points.filter(|&count| count < problem.points()) {
         Some(count) => run_coarse(prepared, &problem, count, settings, limits, observer)?,

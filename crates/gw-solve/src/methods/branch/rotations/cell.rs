@@ -73,6 +73,18 @@ impl Cell {
         })
     }
 
+    /// Whether an orthogonal matrix is a member.
+    #[cfg(test)]
+    pub(crate) fn holds(&self, matrix: &Matrix3<f64>) -> bool {
+        let turned = Matrix3::from_fn(|i, j| f64::from(self.signs[i]) * matrix[(i, j)]);
+        let cross = (turned - turned.transpose()) / (1.0 + turned.trace());
+        let gibbs = Vector3::new(cross[(2, 1)], cross[(0, 2)], cross[(1, 0)]);
+        // Near a half turn, the quotient is all rounding.
+        turned.determinant() > 0.0
+            && turned.trace() > -0.5
+            && (gibbs - self.middle).abs() <= self.radii.add_scalar(1e-13)
+    }
+
     /// The member at these shares, each in `[−1, 1]`, of the box's radii.
     #[cfg(test)]
     pub(crate) fn member(&self, shares: &Vector3<f64>) -> Matrix3<f64> {
