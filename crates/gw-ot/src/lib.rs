@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod api;
+mod dual;
 mod exact;
 mod kdtree;
 mod numeric;

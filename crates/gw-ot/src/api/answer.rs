@@ -2,6 +2,7 @@
 
 use crate::api::request::Request;
 use crate::api::work::Work;
+use crate::dual::layout::Layout;
 use crate::numeric::simd::unrolled;
 use crate::numeric::sum;
 use crate::problem::error::Error;
@@ -9,7 +10,7 @@ use crate::problem::frame::Frame;
 use crate::problem::goal::Goal;
 use crate::problem::measure::Measures;
 use crate::start::state::State;
-use crate::start::warm::WarmStart;
+use crate::start::warm::{DescentStart, WarmStart};
 
 /// Mass moved from one point to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,7 +70,11 @@ impl Answer {
 
     /// A start for requests in nearby directions.
     pub fn warm_start(&self) -> WarmStart {
-        WarmStart::of(&self.work.state)
+        match &self.work.descended {
+            Some((_, warm)) if self.plan.is_empty() => warm.clone(),
+            Some((_, warm)) => WarmStart::of(&self.work.state, warm.descent.clone()),
+            None => WarmStart::of(&self.work.state, DescentStart::default()),
+        }
     }
 
     /// The path of every back end: frame the request, let `method` work, and certify its result.
@@ -80,24 +85,88 @@ impl Answer {
         request: &Request,
         method: impl FnOnce(&mut Work, &Goal),
     ) -> Result<(), Error> {
-        let work = &mut self.work;
+        let goal = self.aim(measures, request)?;
+        self.complete(measures, request, |work| method(work, &goal))
+    }
+
+    pub(crate) fn frame(&self) -> &Frame {
+        &self.work.state.frame
+    }
+
+    /// Sets the frame, and states the request's goal in its units.
+    #[inline]
+    pub(crate) fn aim<'a>(
+        &mut self,
+        measures: &Measures,
+        request: &Request<'a>,
+    ) -> Result<Goal<'a>, Error> {
         if let Some(warm) = request.warm {
             warm.check(measures)?;
         }
-        work.state.frame.aim(measures, request.direction)?;
-        let Frame { scale, offset, allowance, .. } = work.state.frame;
+        self.work.descended = None;
+        self.work.state.frame.aim(measures, request.direction)?;
+        let Frame { scale, offset, allowance, .. } = self.work.state.frame;
         // The plan's value is rounded too, and a method's own sums are not the certificate's.
-        let goal = Goal {
+        Ok(Goal {
             tolerance: ((request.tolerance - 2.0 * allowance) / scale).max(0.0),
             enough: ((request.enough - offset - 2.0 * allowance) / scale - SURPLUS).max(f64::MIN),
+            level: request
+                .level
+                .filter(|_| !request.potentials)
+                .map(|level| (level - offset) / scale),
             stop: request.stop,
+        })
+    }
+
+    /// Descends on the dual. Returns whether that is the answer, which then has no plan.
+    pub(crate) fn descend(
+        &mut self,
+        measures: &Measures,
+        layout: &Layout,
+        request: &Request,
+        goal: &Goal,
+    ) -> bool {
+        let Work { descent, descended, state: State { frame, .. }, .. } = &mut self.work;
+        let Some(outcome) = descent.run(measures, layout, frame, request.warm, goal) else {
+            return false;
         };
+        *descended = Some((outcome.bound, descent.warm_start(layout, frame)));
+        if !(outcome.settled || goal.level.is_some() && (goal.stop)()) {
+            return false;
+        }
+        let (Measures { x, y, .. }, moment) =
+            (measures, descent.moment(measures, layout, frame, outcome.estimate));
+        self.moment.resize(x.dim * y.dim, 0.0);
+        for (k, l) in (0..x.dim).flat_map(|k| (0..y.dim).map(move |l| (k, l))) {
+            self.moment[measures.entry(k, l)] =
+                moment[(k, l)] * x.reach[k] * y.reach[l] + x.mean[k] * y.mean[l];
+        }
+        self.plan.clear();
+        self.potentials.iter_mut().for_each(Vec::clear);
+        self.value = sum::weighted(request.direction, &self.moment);
+        self.bound = frame.offset + frame.scale * outcome.bound + frame.allowance;
+        self.value.is_finite()
+    }
+
+    /// Lets `method` find a plan in the frame, and certifies its result.
+    #[inline]
+    pub(crate) fn complete(
+        &mut self,
+        measures: &Measures,
+        request: &Request,
+        method: impl FnOnce(&mut Work),
+    ) -> Result<(), Error> {
+        let work = &mut self.work;
+        let Frame { scale, offset, allowance, .. } = work.state.frame;
         work.state.level.project(measures, &work.state.frame);
         if work.state.frame.is_flat() {
             work.state.level.finish(&mut work.state.solution);
             work.state.solution.bound = 0.0;
         } else {
-            method(work, &goal);
+            method(work);
+        }
+        if let Some((bound, _)) = work.descended {
+            work.state.solution.bound = work.state.solution.bound.min(bound);
         }
         if !work.state.solution.bound.is_finite() {
             work.state.solution.bound = work.state.level.free_bound();

@@ -4,7 +4,9 @@ use ndarray::{ArrayView1, ArrayView2};
 
 use crate::api::answer::Answer;
 use crate::api::request::Request;
+use crate::dual::layout::Layout;
 use crate::problem::error::Error;
+use crate::problem::frame::Frame;
 use crate::problem::measure::Measures;
 use crate::start;
 
@@ -20,12 +22,24 @@ pub trait Transport: Send + Sync {
     /// If the direction has the wrong length, is not finite or makes the scores overflow, or if
     /// the warm start comes from clouds of other sizes.
     fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error>;
+
+    /// Prepares for many requests whose directions stretch the clouds about as this one does, however
+    /// they turn them. It helps most when they are [`bound_only`](Request::bound_only).
+    ///
+    /// # Errors
+    ///
+    /// If a request in this direction would be refused.
+    fn prepare(&mut self, _direction: &[f64]) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 /// Exact transport in memory linear in the number of points.
 #[derive(Clone, Debug)]
 pub struct Exact {
     measures: Measures,
+    /// For the expected direction, if one was given and the clouds repay a descent.
+    layout: Option<Layout>,
 }
 
 impl Exact {
@@ -41,14 +55,36 @@ impl Exact {
         y: ArrayView2<f64>,
         b: ArrayView1<f64>,
     ) -> Result<Self, Error> {
-        Ok(Self { measures: Measures::new(x, a, y, b)? })
+        Ok(Self { measures: Measures::new(x, a, y, b)?, layout: None })
     }
 }
 
 impl Transport for Exact {
+    fn prepare(&mut self, direction: &[f64]) -> Result<(), Error> {
+        let mut frame = Frame::default();
+        frame.aim(&self.measures, direction)?;
+        self.layout =
+            Layout::suits(&self.measures, &frame).then(|| Layout::new(&self.measures, &frame));
+        Ok(())
+    }
+
     fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error> {
-        answer.find(&self.measures, request, |work, goal| {
-            start::solve(&mut work.exact, &mut work.state, request.warm, goal);
+        let measures = &self.measures;
+        let goal = answer.aim(measures, request)?;
+        if Layout::suits(measures, answer.frame())
+            && (goal.level.is_some()
+                || start::lacks_potentials(measures, answer.frame(), request.warm, &goal))
+        {
+            let own = self.layout.is_none().then(|| Layout::new(measures, answer.frame()));
+            let layout = self.layout.as_ref().or(own.as_ref()).expect("one of the two exists");
+            if answer.descend(measures, layout, request, &goal) {
+                return Ok(());
+            }
+        }
+        answer.complete(measures, request, |work| {
+            let descended = work.descended.as_ref().filter(|_| !(goal.stop)());
+            let warm = descended.map(|(_, warm)| warm).or(request.warm);
+            start::solve(&mut work.exact, &mut work.state, warm, &goal);
         })
     }
 }

@@ -11,6 +11,7 @@ pub struct Request<'a> {
     pub(crate) warm: Option<&'a WarmStart>,
     pub(crate) tolerance: f64,
     pub(crate) enough: f64,
+    pub(crate) level: Option<f64>,
     pub(crate) potentials: bool,
     pub(crate) stop: &'a (dyn Fn() -> bool + Sync),
 }
@@ -23,6 +24,7 @@ impl<'a> Request<'a> {
             warm: None,
             tolerance: 0.0,
             enough: f64::NEG_INFINITY,
+            level: None,
             potentials: false,
             stop: &|| false,
         }
@@ -47,6 +49,17 @@ impl<'a> Request<'a> {
         Self { enough, ..self }
     }
 
+    /// Asks only how the optimum lies to `level`, which on large clouds is far cheaper than a plan.
+    ///
+    /// The solve may then return with an empty plan, and with a value and a moment that are
+    /// estimates. Its bound is as true as ever, and exceeds the optimum by about the tolerance or a
+    /// fraction of the optimum's distance from `level`. It still goes on for a bound that is
+    /// [`enough`](Self::enough), while that seems within reach.
+    #[must_use]
+    pub fn bound_only(self, level: f64) -> Self {
+        Self { level: Some(level), ..self }
+    }
+
     /// Asks for [`Answer::potentials`](crate::Answer::potentials) too.
     #[must_use]
     pub fn with_potentials(self) -> Self {
@@ -68,6 +81,7 @@ impl fmt::Debug for Request<'_> {
             .field("warm", &self.warm)
             .field("tolerance", &self.tolerance)
             .field("enough", &self.enough)
+            .field("level", &self.level)
             .finish_non_exhaustive()
     }
 }

@@ -21,6 +21,8 @@ const TURN_AXES: usize = 8;
 const SWEEPS: usize = 8;
 /// Only a direction of zero has a smaller whitened norm, and products with this do not underflow.
 const LEAST_NORM: f64 = 1e-100;
+/// An axis whose deviation is below this many spacings hardly changes the plan.
+const THIN: f64 = 0.3;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Frame {
@@ -135,6 +137,13 @@ impl Frame {
     /// Whether every plan has the same score.
     pub(crate) fn is_flat(&self) -> bool {
         self.direction.iter().all(|&entry| entry == 0.0)
+    }
+
+    /// The only axis that is wide for points this far apart, if there is just one.
+    pub(crate) fn line(&self, spacing: f64) -> Option<usize> {
+        let mut wide =
+            (0..self.variance.len()).filter(|&axis| self.variance[axis].sqrt() > THIN * spacing);
+        wide.next().filter(|_| wide.next().is_none())
     }
 
     /// About how far apart neighbours are among `count` points. Axes thinner than that don't count.

@@ -8,6 +8,7 @@ pub(crate) mod warm;
 use crate::problem::frame::Frame;
 use crate::problem::goal::Goal;
 use crate::problem::level::Level;
+use crate::problem::measure::Measures;
 use crate::problem::solution::Solution;
 use crate::start::repair::Repair;
 use crate::start::state::{Spare, State};
@@ -21,8 +22,6 @@ const NEAR_PRICES: f64 = 3.0;
 const NEAR_BASIS: f64 = 0.3;
 /// Or up to this over the square root of the number of targets: a small tree is soon mended.
 const NEAR_SMALL_BASIS: f64 = 10.0;
-/// An axis whose deviation is below this many spacings hardly changes the plan.
-const THIN: f64 = 0.3;
 /// The gap to which a coarse problem is solved, in squared spacings.
 const COARSE_TOLERANCE: f64 = 0.01;
 
@@ -37,6 +36,24 @@ pub(crate) trait Method {
 
 pub(crate) fn is_small(level: &Level) -> bool {
     level.x.len() <= SMALL
+}
+
+/// Whether an exact solve would gain from better potentials than it has.
+pub(crate) fn lacks_potentials(
+    measures: &Measures,
+    frame: &Frame,
+    warm: Option<&WarmStart>,
+    goal: &Goal,
+) -> bool {
+    let spacing = frame.spacing(measures.y.mass.len());
+    let assignment = measures.x.mass.matches(&measures.y.mass);
+    if assignment || (goal.stop)() {
+        return false;
+    }
+    match warm {
+        Some(warm) => !warm.has_basis() || warm.distance(frame) / spacing > NEAR_BASIS,
+        None => goal.tolerance <= LOOSE * spacing * spacing,
+    }
 }
 
 /// Solves a freshly projected level from the best start at hand.
@@ -81,8 +98,7 @@ pub(crate) fn solve(
 
 /// If all axes but one are thinner than the spacing, starts from the plan that sorting gives.
 fn start_on_a_line(State { frame, level, solution, lists, .. }: &mut State, spacing: f64) -> bool {
-    let mut wide = (0..level.dim).filter(|&axis| frame.variance[axis].sqrt() > THIN * spacing);
-    let (Some(axis), None) = (wide.next(), wide.next()) else { return false };
+    let Some(axis) = frame.line(spacing) else { return false };
     for (order, side) in lists.iter_mut().zip([&level.x, &level.y]) {
         let coordinate = |i: usize| side.points[i * level.dim + axis];
         order.clear();

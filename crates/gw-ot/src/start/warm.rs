@@ -6,14 +6,23 @@ use crate::problem::frame::Frame;
 use crate::problem::measure::Measures;
 use crate::start::state::State;
 
-/// What an answer passes on to a later request for the same clouds: 4 to 12 bytes a point.
+/// What a descent on the dual learnt besides potentials. It is empty if none ran.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DescentStart {
+    pub(crate) tilts: Box<[[f32; 4]]>,
+    pub(crate) blur: f64,
+    pub(crate) gain: f64,
+}
+
+/// What an answer passes on to a later request for the same clouds: 4 to 14 bytes a point.
 #[derive(Clone, Debug)]
 pub struct WarmStart {
     /// The frame's whitened direction.
     direction: Box<[f32]>,
     /// What each target's price adds to the Gaussian guess, which holds across frames.
-    residuals: Box<[f32]>,
+    pub(crate) residuals: Box<[f32]>,
     basis: Basis,
+    pub(crate) descent: DescentStart,
 }
 
 impl WarmStart {
@@ -23,10 +32,20 @@ impl WarmStart {
         size_of::<Self>()
             + size_of_val(&*self.direction)
             + size_of_val(&*self.residuals)
+            + size_of_val(&*self.descent.tilts)
             + size_of::<u32>() * (of_sources.capacity() + of_targets.capacity())
     }
 
-    pub(crate) fn of(State { frame, level, solution, .. }: &State) -> Self {
+    pub(crate) fn from_descent(
+        frame: &Frame,
+        residuals: Box<[f32]>,
+        descent: DescentStart,
+    ) -> Self {
+        let direction = frame.whitened.iter().map(|&entry| entry as f32).collect();
+        Self { direction, residuals, basis: Basis::default(), descent }
+    }
+
+    pub(crate) fn of(State { frame, level, solution, .. }: &State, descent: DescentStart) -> Self {
         let (a, b) = level.masses();
         let residual = |j: usize| solution.prices[j] - level.y.guess[j];
         let mean: f64 = (0..b.len()).map(|j| b.weight[j] * residual(j)).sum();
@@ -38,11 +57,7 @@ impl WarmStart {
         if !a.matches(b) {
             basis.renumber(&solution.basis, &a.index, &b.index);
         }
-        Self {
-            direction: frame.whitened.iter().map(|&entry| entry as f32).collect(),
-            residuals,
-            basis,
-        }
+        Self { basis, ..Self::from_descent(frame, residuals, descent) }
     }
 
     pub(crate) fn check(&self, measures: &Measures) -> Result<(), Error> {
@@ -52,6 +67,10 @@ impl WarmStart {
             check_length(what, measures.x.mass.len(), self.basis.of_sources.len())?;
         }
         Ok(())
+    }
+
+    pub(crate) fn has_basis(&self) -> bool {
+        !self.basis.is_empty()
     }
 
     /// The distance between this start's direction and the frame's, both of norm 1.

@@ -16,8 +16,9 @@ use crate::model::solution::{Progress, Solution, Status};
 /// A verdict needs one image to be this many times as far as the other.
 const MARGIN: f64 = 2.0;
 
-/// Which of the two comparisons a report of progress is about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// One of the two comparisons.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Image {
     /// A against B.
     Direct,
@@ -70,6 +71,8 @@ pub struct Handedness {
     pub verdict: Verdict,
     /// Why the verdict is undecided, if it is.
     pub reason: Option<Reason>,
+    /// The comparison whose distance is below the other's lower bound, if there is one.
+    pub closer: Option<Image>,
     /// The comparison of A with B.
     pub direct: Solution,
     /// The comparison of A with [`Shape::mirrored`] of B.
@@ -81,7 +84,9 @@ pub struct Handedness {
 /// The verdict is `Same` or `Opposite` only when one distance is at most half the other's lower
 /// bound, and that bound is above `tolerance` as an index (see [`chirality`](crate::chirality)).
 ///
-/// A gap that is slow to close is left open once the verdict is settled, with
+/// [`Handedness::closer`] asks less: only that one distance is proven the smaller.
+///
+/// A gap that is slow to close is left open once both are settled, with
 /// [`Status::IterationLimit`]; set `max_iterations` to choose how long to try. All the searches share
 /// one time limit.
 pub fn handedness(
@@ -119,8 +124,9 @@ pub fn handedness_with(
     };
 
     // A pass settles one question or finds a better plan. The count ends exact ties.
-    for _ in 0..4 {
-        let Some((which, bound)) = pair.question() else { break };
+    for _ in 0..6 {
+        let question = pair.question_of_order(settings).or_else(|| pair.question());
+        let Some((which, bound)) = question else { break };
         let bracket = if which == Image::Direct { &mut pair.direct } else { &mut pair.mirrored };
         match bracket.solution.status {
             Status::Optimal => {}
@@ -130,11 +136,11 @@ pub fn handedness_with(
         budget.prove_above(bracket, bound, &mut |step| watch(which, step))?;
     }
 
-    let verdict = pair.verdict();
+    let (verdict, closer) = (pair.verdict(), pair.closer());
     let reason =
         (verdict == Verdict::Undecided).then(|| pair.reason([a, b], &budget)).transpose()?;
     let (direct, mirrored) = (pair.direct.solution, pair.mirrored.solution);
-    Ok(Handedness { schema: direct.schema, verdict, reason, direct, mirrored })
+    Ok(Handedness { schema: direct.schema, verdict, reason, closer, direct, mirrored })
 }
 
 /// What is known of the two distances.
@@ -165,15 +171,37 @@ impl Pair<'_> {
         }
     }
 
+    /// The two comparisons, the one with the better plan first.
+    fn sides(&self) -> [(Image, &Solution); 2] {
+        let mut sides =
+            [(Image::Direct, &self.direct.solution), (Image::Mirrored, &self.mirrored.solution)];
+        sides.sort_by(|(_, one), (_, other)| one.distance.total_cmp(&other.distance));
+        sides
+    }
+
+    fn closer(&self) -> Option<Image> {
+        let [(closer, near), (_, far)] = self.sides();
+        (near.distance < far.lower_bound).then_some(closer)
+    }
+
+    /// While the two plans differ by more than the tolerances but neither side is proven closer, and
+    /// no verdict would prove it anyway: which lower bound to raise, and above what. Half way between
+    /// the plans costs little more than the least that would do, and makes the proven factor tell.
+    fn question_of_order(&self, settings: &Settings) -> Option<(Image, f64)> {
+        let [(_, near), (farther, far)] = self.sides();
+        let provable = settings.sufficient_bound(far.distance, far.scale.powi(2));
+        let open = self.closer().is_none() && !self.decides(near.distance, far.distance);
+        (open && provable > near.distance)
+            .then(|| (farther, provable.min(near.distance.midpoint(far.distance))))
+    }
+
     /// While narrower bounds could still give a verdict: which lower bound to raise next, and above
     /// what, to prove that verdict or to rule it out.
     fn question(&self) -> Option<(Image, f64)> {
         if self.verdict() != Verdict::Undecided {
             return None;
         }
-        let mut sides =
-            [(Image::Direct, &self.direct.solution), (Image::Mirrored, &self.mirrored.solution)];
-        sides.sort_by(|(_, one), (_, other)| one.distance.total_cmp(&other.distance));
+        let sides = self.sides();
         [[sides[0], sides[1]], [sides[1], sides[0]]].into_iter().find_map(
             |[(closer, near), (farther, far)]| {
                 if self.decides(near.distance, far.distance) {

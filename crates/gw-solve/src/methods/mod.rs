@@ -8,6 +8,7 @@ mod sandwich;
 use crate::methods::listing::Listing;
 use crate::methods::sandwich::Sandwich;
 use crate::model::settings::Method;
+use crate::problem::Problem;
 use crate::search::Search;
 use crate::search::active_set::ActiveSet;
 use crate::search::context::Context;
@@ -19,6 +20,13 @@ pub(crate) fn choose(context: Context<'_>) -> Method {
         Method::Auto => Method::Sandwich,
         chosen => chosen,
     }
+}
+
+/// The gradient where the principal axes line up. All that matter stretch the shapes much as it does.
+pub(crate) fn typical_direction(problem: &Problem) -> Vec<f64> {
+    let [rows, columns] = problem.dimensions();
+    let entry = |k: usize| f64::from(k >= rows * columns || k / columns == k % columns);
+    problem.gradient(&(0..problem.coordinates()).map(entry).collect::<Vec<_>>())
 }
 
 /// The certified search of a method, if it has one for a problem of this size.

@@ -10,6 +10,9 @@ use gw_ot::{Flow, WarmStart};
 pub(crate) trait Oracle: Sync {
     /// Maximises along a direction. When a limit is reached it returns early, with a looser answer.
     fn support(&self, query: Query<'_>) -> Support;
+
+    /// Gets ready for directions that stretch the shapes about as this one does.
+    fn prepare(&mut self, _direction: &[f64]) {}
 }
 
 /// What an answer leaves behind to speed up a nearby query.
@@ -31,11 +34,14 @@ pub(crate) struct Query<'a> {
     pub(crate) tolerance: f64,
     /// Any bound that is at most this will do.
     pub(crate) enough: f64,
+    /// If no plan is needed: the bound matters only by how far it lies from this value. The vertex
+    /// may then be an estimate.
+    pub(crate) level: Option<f64>,
 }
 
 impl<'a> Query<'a> {
     pub(crate) fn exact(direction: &'a [f64], warm: Option<&'a Warm>) -> Self {
-        Self { direction, warm, tolerance: 0.0, enough: f64::NEG_INFINITY }
+        Self { direction, warm, tolerance: 0.0, enough: f64::NEG_INFINITY, level: None }
     }
 }
 
@@ -50,6 +56,7 @@ pub(crate) struct Support {
 #[derive(Clone)]
 pub(crate) struct Vertex {
     pub(crate) point: Vec<f64>,
+    /// Empty if the point is only an estimate, which no result may rest on.
     pub(crate) plan: Vec<Flow>,
     pub(crate) warm: Warm,
 }

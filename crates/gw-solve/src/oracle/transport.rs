@@ -67,7 +67,21 @@ impl<'a> Transports<'a> {
     }
 }
 
+/// Directions carry the user's unit to the fourth power; a transport should see them near 1.
+fn unit_of(direction: &[f64]) -> f64 {
+    direction.iter().fold(f64::MIN_POSITIVE, |unit, g| unit.max(g.abs()))
+}
+
 impl Oracle for Transports<'_> {
+    fn prepare(&mut self, direction: &[f64]) {
+        let mut matrix = Vec::new();
+        self.layout.spread(direction, unit_of(direction), &mut matrix);
+        for part in &mut self.parts {
+            // A direction that is refused leaves the transport as it was, which is only slower.
+            part.transport.prepare(&matrix).ok();
+        }
+    }
+
     fn support(&self, query: Query<'_>) -> Support {
         let spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
         let mut buffers = spare.unwrap_or_default();
@@ -75,8 +89,7 @@ impl Oracle for Transports<'_> {
         answers.resize_with(self.parts.len(), Answer::default);
         let (mut point, mut plan) = (vec![0.0; self.layout.coordinates()], Vec::new());
 
-        // Directions carry the user's unit to the fourth power; the transport sees them near 1.
-        let unit = query.direction.iter().fold(f64::MIN_POSITIVE, |unit, g| unit.max(g.abs()));
+        let unit = unit_of(query.direction);
         let usable = query.direction.iter().all(|g| g.is_finite());
         self.layout.spread(if usable { query.direction } else { &point }, unit, matrix);
         // What rounding can do to the direction and to the sum over the groups, where no coordinate
@@ -91,6 +104,9 @@ impl Oracle for Transports<'_> {
             request = request.tolerance((query.tolerance / unit).min(f64::MAX));
             if usable && self.parts.len() == 1 && (query.enough / unit).is_finite() {
                 request = request.enough((query.enough - 2.0 * margin) / unit);
+            }
+            if let (1, Some(level)) = (self.parts.len(), query.level) {
+                request = request.bound_only(level / unit);
             }
             part.transport.solve(&request, answer).expect("the request is finite and fits");
             bound += part.mass * unit * answer.bound();

@@ -5,6 +5,9 @@ use crate::model::settings::Settings;
 use crate::oracle::support::{Oracle, Query, Support};
 use crate::problem::Problem;
 
+/// From this many points, a transport costs far more than anything else that a search does.
+const LARGE: usize = 200;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub(crate) problem: &'a Problem,
@@ -18,6 +21,11 @@ impl Context<'_> {
     pub(crate) fn support(&self, query: Query<'_>) -> Support {
         self.limits.count_transport();
         self.oracle.support(query)
+    }
+
+    /// Whether it pays to ask the oracle seldom, and to accept loose answers.
+    pub(crate) fn is_large(&self) -> bool {
+        self.problem.points() >= LARGE
     }
 
     pub(crate) fn stopped(&self) -> bool {

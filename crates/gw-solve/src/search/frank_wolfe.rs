@@ -1,16 +1,15 @@
 //! Frank and Wolfe's method (1956) from one start: transport along the gradient, then an exact line search.
 
-use crate::model::vector::dot;
+use crate::model::vector::{add_scaled, difference, dot};
 use crate::oracle::support::{Query, Support};
 use crate::search::active_set::ActiveSet;
 use crate::search::context::Context;
 
 /// A run ends when a step gains less than this share of the gap that the tolerances allow.
 const NEGLIGIBLE: f64 = 2e-3;
+const NEGLIGIBLE_IF_LARGE: f64 = 2e-2;
 /// Runs end within some tens of steps; this only guards against an endless crawl.
 const MAX_STEPS: usize = 500;
-/// Below this many points an exact transport is as quick as a loose one.
-const LOOSE_FROM: usize = 300;
 /// From this many points a transport can take seconds, so the first plan is a rough, quick one.
 const ROUGH_FROM: usize = 10_000;
 
@@ -20,12 +19,15 @@ pub(crate) struct FrankWolfe {
     /// What the last step gained or might have gained; it sets how exactly the next is solved.
     pub(crate) gain: f64,
     steps_left: usize,
+    /// The point before the last step, and how many steps in a row have gained.
+    previous: Vec<f64>,
+    streak: u32,
 }
 
 impl FrankWolfe {
     /// Starts at a plan that is expected to be within about `gain` of a local optimum.
     pub(crate) fn from(mix: ActiveSet, gain: f64) -> Self {
-        Self { mix, gain, steps_left: MAX_STEPS }
+        Self { mix, gain, steps_left: MAX_STEPS, previous: Vec::new(), streak: 0 }
     }
 
     /// Starts at the plan that is best along the gradient at a guess, which need not lie in `P`.
@@ -46,19 +48,30 @@ impl FrankWolfe {
     pub(crate) fn step(&mut self, context: Context<'_>) {
         let problem = context.problem;
         let value = self.mix.value();
-        let negligible =
-            (NEGLIGIBLE * (context.target(value) - value)).max(0.01 * problem.rounding);
-        let direction = problem.gradient(self.mix.point());
+        let large = context.is_large();
+        let share = if large { NEGLIGIBLE_IF_LARGE } else { NEGLIGIBLE };
+        let negligible = (share * (context.target(value) - value)).max(0.01 * problem.rounding);
+        // Along a nearly flat ridge the steps are short and all alike, so look ahead of the point.
+        let mut ahead = self.mix.point().to_vec();
+        let hasty = large && self.streak >= 2;
+        if hasty {
+            add_scaled(&mut ahead, 1.0, &difference(self.mix.point(), &self.previous));
+        }
+        let direction = problem.gradient(&ahead);
         let tolerance = tolerance(self.gain, context);
         let query = Query { tolerance, ..Query::exact(&direction, Some(self.mix.warm())) };
         let Support { bound, vertex } = context.support(query);
 
         let unexplored = (bound - dot(&direction, &vertex.point)).min(tolerance);
         let next = self.mix.towards(vertex, &problem.objective, negligible);
-        self.gain = (next.value() - value).max(unexplored);
+        let gain = (next.value() - value).max(unexplored);
+        self.streak = if next.value() - value > negligible { self.streak + 1 } else { 0 };
+        if gain > negligible || !hasty {
+            self.gain = gain;
+        }
         self.steps_left = if self.gain > negligible { self.steps_left - 1 } else { 0 };
         if next.value() > value {
-            self.mix = next;
+            self.previous = std::mem::replace(&mut self.mix, next).point().to_vec();
         }
     }
 
@@ -73,5 +86,5 @@ impl FrankWolfe {
 
 /// How loosely a transport may be solved when differences of `gain` matter.
 pub(crate) fn tolerance(gain: f64, context: Context<'_>) -> f64 {
-    if context.problem.points() < LOOSE_FROM { 0.0 } else { 0.1 * gain }
+    if context.is_large() { 0.1 * gain } else { 0.0 }
 }

@@ -20,7 +20,8 @@ pub(crate) fn run(
     limits: &Limits,
     observer: &mut Observer<'_>,
 ) -> Result<Outcome, Error> {
-    let oracle = oracle::of(problem, settings, limits)?;
+    let mut oracle = oracle::of(problem, settings, limits)?;
+    oracle.prepare(&methods::typical_direction(problem));
     let context = Context { problem, oracle: &*oracle, settings, limits };
     let method = methods::choose(context);
     let span = tracing::info_span!("local search").entered();

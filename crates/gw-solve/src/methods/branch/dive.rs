@@ -5,11 +5,15 @@ use std::sync::Arc;
 use super::cuts::{Cut, Pool};
 use super::symmetry::Symmetry;
 use crate::model::vector::{dot, norm};
-use crate::oracle::support::{Query, Support, Vertex, Warm};
+use crate::oracle::support::{Query, Support, Vertex};
 use crate::search::active_set::ActiveSet;
 use crate::search::context::Context;
 use crate::search::frank_wolfe::{FrankWolfe, tolerance};
 use gw_ot::Flow;
+
+/// An estimate is refined until its gap is within this share of the allowance.
+const FINE: f64 = 0.4;
+const REFINEMENTS: u32 = 4;
 
 pub(super) struct Dive<'a> {
     pub(super) context: Context<'a>,
@@ -78,61 +82,97 @@ impl<'a> Dive<'a> {
     /// The known cut that a point violates most.
     pub(super) fn most_violated(&self, point: &[f64]) -> Option<&Arc<Cut>> {
         let excess = |cut: &Arc<Cut>| dot(&cut.direction, point) - cut.bound;
-        let known = self.pool.best(point, 1.0).into_iter().chain(&self.found.cuts);
+        let known = self.pool.most_violated(point).into_iter().chain(&self.found.cuts);
         known.max_by(|a, b| excess(a).total_cmp(&excess(b))).filter(|cut| excess(cut) > 0.0)
     }
 
     /// Solves a transport, starting from the nearest of the known cuts and the given ones, and
-    /// polishes its plan if that is the best so far. Any bound up to `enough` will do.
+    /// polishes its plan if that is the best so far. Any bound up to `enough` will do. With a
+    /// `level`, the direction is one along which plans that far would reach the target, and the
+    /// cut's vertex may be an estimate.
     pub(super) fn cut<'c>(
         &mut self,
         direction: &[f64],
         enough: f64,
+        level: Option<f64>,
         nearby: impl Iterator<Item = &'c Arc<Cut>>,
     ) -> Arc<Cut> {
-        let aligned = |cut: &Arc<Cut>| dot(&cut.direction, direction);
-        let closest = |a: &(f64, &Warm), b: &(f64, &Warm)| a.0.total_cmp(&b.0);
-        let known = self.pool.best(&unit(direction), 0.0).into_iter().chain(&self.found.cuts);
-        let known = known.map(|cut| (aligned(cut), &cut.vertex.warm));
-        let nearby = nearby.map(|cut| (aligned(cut), &cut.vertex.warm));
-        let nearest = nearby.max_by(closest).into_iter().chain(known).max_by(closest);
-        let warm = nearest.map_or(self.best.warm(), |(_, warm)| warm).clone();
+        let aligned = |cut: &&Arc<Cut>| dot(&cut.direction, direction);
+        let closest = |a: &(f64, &Arc<Cut>), b: &(f64, &Arc<Cut>)| a.0.total_cmp(&b.0);
+        let known = self.pool.nearest(&unit(direction)).into_iter().chain(&self.found.cuts);
+        let known = known.map(|cut| (aligned(&cut), cut)).max_by(closest);
+        let nearby = nearby.map(|cut| (aligned(&cut), cut)).max_by(closest);
+        let nearby = nearby.filter(|near| known.is_none_or(|known| near.0 > known.0));
+        let warm = nearby.into_iter().chain(known).find_map(|(_, cut)| cut.warm());
+        let warm = warm.unwrap_or_else(|| self.best.warm().clone());
         let tolerance = tolerance(self.allowance(), self.context);
-        self.solve(Query { direction, warm: Some(&warm), tolerance, enough })
+        self.solve(Query { direction, warm: Some(&warm), tolerance, enough, level }, REFINEMENTS)
     }
 
-    fn solve(&mut self, query: Query<'_>) -> Arc<Cut> {
+    fn solve(&mut self, query: Query<'_>, refinements: u32) -> Arc<Cut> {
         let problem = self.context.problem;
         self.work += problem.points() as f64 / 100.0;
-        let Support { bound, mut vertex } = self.context.support(query);
-        if problem.objective.value(&vertex.point) > self.value {
+        let Support { bound, vertex } = self.context.support(query);
+        let value = problem.objective.value(&vertex.point);
+        let (reach, allowance) = (dot(query.direction, &vertex.point), self.allowance());
+        if vertex.plan.is_empty()
+            && query.level.is_some_and(|level| reach > level - 0.5 * allowance)
+            && self.is_promising(value)
+        {
+            // A rough estimate is checked by a finer one before it is worth a plan.
+            let gap = bound - reach;
+            let rough = gap > FINE * allowance && refinements > 0;
+            let (tolerance, level) =
+                if rough { (0.25 * gap, Some(reach)) } else { (query.tolerance, None) };
+            let warm = Some(&vertex.warm);
+            let again = Query { warm, tolerance, level, enough: f64::NEG_INFINITY, ..query };
+            return self.solve(again, refinements.saturating_sub(1));
+        } else if !vertex.plan.is_empty() && value > self.value {
             self.polish(ActiveSet::of(vertex.clone(), &problem.objective));
         }
-        if problem.convex {
-            vertex.plan = Vec::new();
-        }
         let length = norm(query.direction).max(f64::MIN_POSITIVE);
-        let cut = Cut {
-            direction: unit(query.direction),
-            bound: bound / length,
-            vertex: Arc::new(vertex),
-        };
-        let cut = Arc::new(cut);
+        let cut =
+            Arc::new(Cut::new(unit(query.direction), bound / length, vertex, !problem.convex));
         self.found.cuts.push(cut.clone());
         cut
     }
 
+    /// Whether an estimate of `Q` is high enough to be worth the plans behind it.
+    fn is_promising(&self, estimate: f64) -> bool {
+        estimate > self.value + 0.5 * self.allowance() && !self.context.stopped()
+    }
+
     /// How far a cut's bound lies beyond its own plan: what an inexact transport gave away.
     pub(super) fn looseness(&self, cut: &Cut, direction: &[f64]) -> f64 {
-        cut.bound_along(direction) - dot(direction, &cut.vertex.point)
+        if cut.is_estimate {
+            0.0
+        } else {
+            cut.bound_along(direction) - dot(direction, &cut.vertex.point)
+        }
     }
 
     /// Where `Q` is not convex, a mix of plans can beat each of them.
     pub(super) fn try_mix<'c>(&mut self, parts: impl Iterator<Item = (f64, &'c Arc<Cut>)>) {
-        let parts: Vec<_> = parts.map(|(share, cut)| (share, cut.vertex.clone())).collect();
-        if parts.iter().any(|(share, _)| *share > 0.0) {
-            self.polish(ActiveSet::weighted(parts, &self.context.problem.objective));
+        let objective = &self.context.problem.objective;
+        let mut cuts: Vec<_> = parts
+            .filter(|(share, _)| *share > 0.0)
+            .map(|(share, cut)| (share, cut.clone()))
+            .collect();
+        let mix = |cuts: &[(f64, Arc<Cut>)]| {
+            ActiveSet::weighted(
+                cuts.iter().map(|(share, cut)| (*share, cut.vertex.clone())).collect(),
+                objective,
+            )
+        };
+        if cuts.is_empty()
+            || cuts.iter().any(|(_, cut)| cut.is_estimate) && !self.is_promising(mix(&cuts).value())
+        {
+            return;
         }
+        for (_, cut) in cuts.iter_mut().filter(|(_, cut)| cut.is_estimate) {
+            *cut = self.solve(Query::exact(&cut.direction, cut.warm().as_ref()), 0);
+        }
+        self.polish(mix(&cuts));
     }
 
     pub(super) fn try_plan(&mut self, plan: Vec<Flow>) {

@@ -20,6 +20,8 @@ use crate::search::{Bounds, Search};
 
 /// The work after which a dive reports back.
 const DIVE_WORK: f64 = 8.0;
+/// The dives of one step on large shapes. More would repeat each other's transports.
+const LARGE_BATCH: usize = 16;
 
 /// A way to cover all plans with regions, to bound `Q` on a region, and to split it.
 pub(super) trait Splitter: Sync {
@@ -58,7 +60,7 @@ impl<S: Splitter> Branch<S> {
             splitter,
             open: Frontier::new(S::bytes),
             settled: f64::NEG_INFINITY,
-            pool: Pool::new(context.problem),
+            pool: Pool::new(context),
             symmetry: Symmetry::default(),
         };
         branch.start(context, best);
@@ -82,7 +84,11 @@ impl<S: Splitter> Search for Branch<S> {
         if self.symmetry.is_too_rough(context, bounds.incumbent().value()) {
             self.start(context, bounds.incumbent());
         }
-        let taken = self.open.take_best(self.symmetry.target(context, bounds.incumbent().value()));
+        let target = self.symmetry.target(context, bounds.incumbent().value());
+        let taken = match context.is_large() {
+            true => self.open.take_at_most(LARGE_BATCH, target),
+            false => self.open.take_best(target),
+        };
         let budget = if taken.len() < MIN_BATCH { 1.0 } else { DIVE_WORK };
         let explore = |start: Open<S::Region>| {
             let mut dive = Dive::new(context, &self.symmetry, &self.pool, bounds.incumbent());

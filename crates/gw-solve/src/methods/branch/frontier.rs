@@ -51,10 +51,14 @@ impl<R> Frontier<R> {
 
     /// The most promising regions. If none exceeds the target, all are dropped.
     pub(crate) fn take_best(&mut self, target: f64) -> Vec<Open<R>> {
+        self.take_at_most(MAX_BATCH, target)
+    }
+
+    pub(crate) fn take_at_most(&mut self, most: usize, target: f64) -> Vec<Open<R>> {
         if self.upper_bound().is_some_and(|bound| bound <= target) {
             *self = Self::new(self.bytes_of);
         }
-        let count = (MIN_BATCH + self.open.len() / 16).min(MAX_BATCH);
+        let count = (MIN_BATCH + self.open.len() / 16).min(most);
         let taken: Vec<_> = std::iter::from_fn(|| self.open.pop()).take(count).collect();
         self.bytes -= taken.iter().map(|open| (self.bytes_of)(&open.region)).sum::<usize>();
         taken

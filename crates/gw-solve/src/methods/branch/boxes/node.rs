@@ -10,20 +10,37 @@ use super::plane::Plane;
 use super::rows::{Rows, Source};
 use super::separate::separate;
 use super::{Legacy, Region, ball};
+use crate::methods::branch::cuts::Cut;
 use crate::methods::branch::dive::Dive;
 use crate::methods::branch::frontier::Open;
 use crate::model::vector;
 use crate::problem::Problem;
+use crate::search::context::Context;
 
-/// Cuts for one plane from the symmetry, the ball and the pool, and transports for one box.
+/// How a box divides its effort between free cuts and transports.
+struct Thrift {
+    /// Cuts for one plane from the ball and from the pool, and transports for one box.
+    ball_cuts: usize,
+    pool_cuts: usize,
+    transports: usize,
+    /// A transport is worth solving if it might remove this share of the excess over the target.
+    gain: f64,
+    /// It is not while a free cut would remove this share.
+    free_gain: f64,
+    /// Separation waits until the plane's raise is below this share of the vertex's excess.
+    raise: f64,
+}
+
+const NEVER: f64 = f64::INFINITY;
+const SMALL_SHAPES: Thrift =
+    Thrift { ball_cuts: 2, pool_cuts: 3, transports: 3, gain: 0.9, free_gain: NEVER, raise: NEVER };
+const LARGE_SHAPES: Thrift =
+    Thrift { ball_cuts: 10, pool_cuts: 10, transports: 1, gain: NEVER, free_gain: 0.3, raise: 0.1 };
+
+/// Cuts for one plane from the symmetry.
 const SYMMETRY_CUTS: usize = 4;
-const BALL_CUTS: usize = 2;
-const POOL_CUTS: usize = 3;
-const TRANSPORTS: usize = 3;
 /// A free cut is worth a row if it goes this deep, as a share of what has to go.
 const DEPTH: f64 = 0.1;
-/// A transport is worth solving if it might remove this share of the excess over the target.
-const GAIN: f64 = 0.9;
 /// Shrinking goes on while each round leaves less than this share of the plane's raise.
 const SHRINKING: f64 = 0.7;
 /// The axes that are shrunk at a time; their faces fill the widest vector.
@@ -43,6 +60,7 @@ pub(super) struct Node<'a, const W: usize> {
     plane: Plane<W>,
     /// Where the plane is highest in the LP.
     top: Vector<W>,
+    thrift: &'static Thrift,
     transports_left: usize,
     /// The coordinates of a point, and how many of them belong to its matrix.
     n: usize,
@@ -50,7 +68,9 @@ pub(super) struct Node<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Node<'a, W> {
-    pub(super) fn new(open: &'a Open<Region<W>>, problem: &'a Problem) -> Self {
+    pub(super) fn new(open: &'a Open<Region<W>>, context: Context<'a>) -> Self {
+        let problem = context.problem;
+        let thrift = if context.is_large() { &LARGE_SHAPES } else { &SMALL_SHAPES };
         let Region { lower, upper, legacy } = &open.region;
         let (n, entries) = (problem.coordinates().min(W), problem.dimensions().iter().product());
         let mut node = Self {
@@ -61,7 +81,8 @@ impl<'a, const W: usize> Node<'a, W> {
             upper_bound: open.upper_bound,
             plane: Plane::above(&problem.objective, &legacy.frame, (lower, upper), entries),
             top: [0.0; W],
-            transports_left: TRANSPORTS,
+            thrift,
+            transports_left: thrift.transports,
             n,
             entries,
         };
@@ -102,9 +123,9 @@ impl<'a, const W: usize> Node<'a, W> {
             let excess = (bound - dive.target()) / steepness;
             if symmetry_cuts < SYMMETRY_CUTS && self.cut_by_symmetry(DEPTH * excess, dive) {
                 symmetry_cuts += 1;
-            } else if ball_cuts < BALL_CUTS && self.cut_by_ball(DEPTH * excess) {
+            } else if ball_cuts < self.thrift.ball_cuts && self.cut_by_ball(DEPTH * excess) {
                 ball_cuts += 1;
-            } else if pool_cuts < POOL_CUTS && self.cut_by_pool(DEPTH * excess, dive) {
+            } else if pool_cuts < self.thrift.pool_cuts && self.cut_by_pool(DEPTH * excess, dive) {
                 pool_cuts += 1;
             } else if deep && let Some(direction) = self.promising(bound, steepness, dive) {
                 deep = self.cut_by_transport(&direction[..self.n], dive);
@@ -164,18 +185,34 @@ impl<'a, const W: usize> Node<'a, W> {
         }
         let known = self.rows.cuts().map(|cut| vector::dot(&cut.vertex.point, &direction));
         let room = dot(&direction, &point) - known.fold(f64::NEG_INFINITY, f64::max);
-        (value > dive.target() || room > GAIN * (bound - dive.target())).then_some(direction)
+        let excess = bound - dive.target();
+        let needed = value > dive.target() || room > self.thrift.gain * excess;
+        let is_free = || self.free_depth(&point, &direction, dive) > self.thrift.free_gain * excess;
+        (needed && (self.thrift.free_gain == NEVER || !is_free())).then_some(direction)
+    }
+
+    /// About how far along a direction the deepest free cut would set a point back.
+    fn free_depth(&self, point: &Vector<W>, direction: &Vector<W>, dive: &Dive<'_>) -> f64 {
+        let ball = ball::tangent(point, self.problem.dimensions()).1 - 1.0;
+        let beyond = |cut: &Arc<Cut>| vector::dot(&cut.direction, point) - cut.bound;
+        let pool = dive.most_violated(&point[..self.n]).map_or(0.0, beyond);
+        (ball * dot(direction, point)).max(pool * vector::norm(direction))
     }
 
     fn cut_by_transport(&mut self, direction: &[f64], dive: &mut Dive<'_>) -> bool {
         self.transports_left -= 1;
-        let cut = dive.cut(direction, f64::NEG_INFINITY, self.rows.cuts());
-        let removed = self.cut(&cut.direction, cut.bound, 0.0, Source::Transport(cut.clone()));
-        // Without convexity, a vertex above the target can survive the cut along its gradient.
         let point = self.point();
         let excess = self.problem.objective.value(&point[..self.n]) - dive.target();
+        let level = vector::dot(direction, &point) - excess;
+        let cut = dive.cut(direction, f64::NEG_INFINITY, Some(level), self.rows.cuts());
+        let removed = self.cut(&cut.direction, cut.bound, 0.0, Source::Transport(cut.clone()));
+        // Without convexity, a vertex above the target can survive the cut along its gradient.
         let depth = vector::dot(direction, &point) - cut.bound_along(direction);
-        if self.problem.convex || excess <= 0.0 || depth >= 0.5 * excess {
+        if self.problem.convex
+            || excess <= 0.0
+            || depth >= 0.5 * excess
+            || self.plane.raise > self.thrift.raise * excess
+        {
             return removed;
         }
         let known = [cut].into_iter().chain(self.rows.cuts().cloned()).collect();

@@ -35,6 +35,7 @@ pub(super) fn separate<const W: usize>(
         let beyond = |gauge: &Vector<W>| dot(gauge, &cut.vertex.point) - dot(gauge, point);
         std::array::from_fn(|i| if i < n { beyond(&frame.gauges[i]) } else { margin[i] })
     };
+    known.retain(|cut| !cut.is_estimate);
     known.truncate(LP_ROWS);
     known.iter().enumerate().for_each(|(slot, cut)| lp.set_row(slot, &row(cut), 0.0));
     let mut slots = (0..LP_ROWS).cycle().skip(known.len());
@@ -45,7 +46,7 @@ pub(super) fn separate<const W: usize>(
             break;
         }
         let direction = &combine(&lp.point()[..n], &frame.gauges)[..n];
-        let cut = dive.cut(direction, f64::NEG_INFINITY, known.iter());
+        let cut = dive.cut(direction, f64::NEG_INFINITY, None, known.iter());
         if dot(direction, point) - dot(direction, &cut.vertex.point) > DEPTH * most {
             return Some(cut);
         }

@@ -147,7 +147,9 @@ impl Splitter for Determinant {
                 }
                 let scale = self.weight * factor / (27.0 * spectrum.product());
                 let direction = row_major(&(centre * inverse));
-                let cut = dive.cut(&direction, (dive.target() / scale).cbrt(), region.cuts.iter());
+                let enough = (dive.target() / scale).cbrt();
+                let cut =
+                    dive.cut(&direction, enough, Some(enough * factor.cbrt()), region.cuts.iter());
                 upper_bound = upper_bound.min(scale * cut.bound_along(&direction).powi(3));
                 if upper_bound <= dive.target() {
                     return;

@@ -6,7 +6,7 @@
 use super::cell::Cell;
 use super::quadric::Quadric;
 use super::stretch::Stretches;
-use super::{CELL_WORK, SMALLEST_TURN, extents, inertia, next_attempt};
+use super::{CELL_WORK, SMALLEST_TURN, extents, first_attempt, inertia, next_attempt};
 use crate::methods::branch::boxes::{self, Boxes};
 use crate::methods::branch::dive::Dive;
 use crate::methods::branch::driver::Splitter;
@@ -68,13 +68,14 @@ impl NearIsotropic {
             *upper_bound = dive.target();
         }
         let allowance = stretches.allowance();
-        if *upper_bound <= dive.target() || allowance > *attempt_at {
+        if *upper_bound <= dive.target() || allowance > attempt_at.min(first_attempt(dive)) {
             return None;
         }
 
         let (constant, direction) = stretches.plane();
         let direction = &direction[..problem.coordinates()];
-        let cut = dive.cut(direction, dive.target() - constant, std::iter::empty());
+        let enough = dive.target() - constant;
+        let cut = dive.cut(direction, enough, Some(enough + allowance), std::iter::empty());
         let bound = constant + cut.bound_along(direction);
         *upper_bound = upper_bound.min(bound);
         *attempt_at = next_attempt(allowance, dive.target() - (bound - allowance));

@@ -12,6 +12,7 @@ mod tests;
 
 use nalgebra::{Matrix3, Vector3};
 
+use crate::methods::branch::dive::Dive;
 use crate::problem::Problem;
 pub(super) use determinant::Determinant;
 pub(super) use isotropic::NearIsotropic;
@@ -33,12 +34,20 @@ fn row_major(matrix: &Matrix3<f64>) -> [f64; 9] {
     std::array::from_fn(|k| matrix[(k / 3, k % 3)])
 }
 
+/// The allowance for turning above which a transport would hardly ever close a cell.
+fn first_attempt(dive: &Dive<'_>) -> f64 {
+    let context = dive.context;
+    if context.is_large() { FIRST * context.problem.free_upper_bound() } else { f64::INFINITY }
+}
+
 /// The most useful work a transport can do for a cell is to close it. After one that did not, the
 /// next waits until the allowance for turning has fallen to this.
 fn next_attempt(allowance: f64, slack: f64) -> f64 {
     (HOPE * slack).max(FALL * allowance)
 }
 
+/// Large shapes, however they are turned, seldom have plans that fall this far short of the free bound.
+const FIRST: f64 = 0.1;
 /// How far a transport's slack is expected to carry over to the parts of its cell.
 const HOPE: f64 = 1.4;
 /// With no slack at the centre, other parts of a cell may still have some.

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::cell::Cell;
-use super::{CELL_WORK, SMALLEST_TURN, extents, inertia, next_attempt};
+use super::{CELL_WORK, SMALLEST_TURN, extents, first_attempt, inertia, next_attempt};
 use crate::methods::branch::dive::Dive;
 use crate::methods::branch::driver::Splitter;
 use crate::methods::branch::frontier::Open;
@@ -51,14 +51,19 @@ impl Splitter for Procrustes {
         let Open { mut upper_bound, region: Region { cell, mut attempt_at } } = open;
         let (allowance, blame) = allowance(&cell, &self.extents);
         dive.work += CELL_WORK;
-        if allowance <= attempt_at {
+        if allowance <= attempt_at.min(first_attempt(dive)) {
             let ([a, b], centre, d) = (self.extents, cell.centre(), self.dimension);
             let entry = |(i, j): (usize, usize)| a[i] * b[j] * centre[(i, j)];
             let direction: Vec<f64> = (0..d * d)
                 .map(|k| entry((k / d, k % d)))
                 .chain(dive.context.problem.objective.linear())
                 .collect();
-            let cut = dive.cut(&direction, dive.target() - allowance, std::iter::empty());
+            let cut = dive.cut(
+                &direction,
+                dive.target() - allowance,
+                Some(dive.target()),
+                std::iter::empty(),
+            );
             let support = cut.bound_along(&direction);
             upper_bound = upper_bound.min(support + allowance);
             if upper_bound <= dive.target() {
