@@ -7,10 +7,39 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
+/// The turn between successive points of a spiral that covers a sphere evenly.
+const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+
 /// Standard Gaussian points, one in each row.
 pub fn gaussian(count: usize, dimension: usize, seed: u64) -> Array2<f64> {
     let mut random = Pcg64::seed_from_u64(seed);
     Array2::from_shape_simple_fn((count, dimension), || random.sample(StandardNormal))
+}
+
+/// Points on a spiral over an ellipsoid whose radius waves, with their shares of its area.
+fn lumpy(count: usize, seed: u64) -> (Array2<f64>, Array1<f64>) {
+    let (shared, own) = (gaussian(8, 4, 0), gaussian(8, 4, seed));
+    let place = |height: f64, angle: f64| {
+        let across = (1.0 - height * height).sqrt();
+        let unit = [across * angle.cos(), across * angle.sin(), height];
+        let waves = |waves: &Array2<f64>, frequency: f64| {
+            let phases = waves.dot(&aview1(&[unit[0], unit[1], unit[2], 1.0])) * frequency;
+            phases.sin().sum()
+        };
+        let radius = (0.12 * waves(&shared, 2.0) + 0.03 * waves(&own, 3.0)).exp();
+        &aview1(&unit) * &aview1(&[1.0, 0.7, 0.55]) * radius
+    };
+    let (mut points, mut areas) = (Array2::zeros((count, 3)), Array1::zeros(count));
+    for i in 0..count {
+        let (height, angle) = (1.0 - (2 * i + 1) as f64 / count as f64, GOLDEN_ANGLE * i as f64);
+        let point = place(height, angle);
+        let [up, round] =
+            [place(height + 1e-8, angle), place(height, angle + 1e-8)].map(|p| p - &point);
+        areas[i] = (up.dot(&up) * round.dot(&round) - up.dot(&round).powi(2)).sqrt();
+        points.row_mut(i).assign(&point);
+    }
+    let total = areas.sum();
+    (points, areas / total)
 }
 
 /// Where points are drawn from.
@@ -22,6 +51,11 @@ pub enum Law {
     Disc,
     /// A Gaussian in space with deviations 1, 0.5 and 0.1.
     Slab,
+    /// The uniform law on a 4 × 2 × 1 box.
+    Brick,
+    /// A lumpy closed surface, like a bone's. The two sides share their large lumps and differ in the
+    /// small ones, the second has a tenth more points, and each point weighs the area around it.
+    Lumpy,
 }
 
 /// Two independent samples of one law.
@@ -51,6 +85,14 @@ impl Pair {
     pub fn sample(self) -> [(Array2<f64>, Array1<f64>); 2] {
         [1, 2].map(|seed| {
             let points = match self.law {
+                Law::Lumpy => {
+                    return lumpy(self.points + self.points / 10 * (seed as usize - 1), seed);
+                }
+                Law::Brick => {
+                    let mut random = Pcg64::seed_from_u64(seed);
+                    let side = |(_, axis)| random.random::<f64>() * [4.0, 2.0, 1.0][axis];
+                    Array2::from_shape_fn((self.points, 3), side)
+                }
                 Law::Gaussian(dimension) => gaussian(self.points, dimension, seed),
                 Law::Slab => gaussian(self.points, 3, seed) * aview1(&[1.0, 0.5, 0.1]),
                 Law::Disc => {
@@ -75,6 +117,8 @@ impl fmt::Display for Pair {
             Law::Gaussian(dimension) => write!(formatter, "gauss{dimension}d"),
             Law::Disc => write!(formatter, "disc"),
             Law::Slab => write!(formatter, "slab"),
+            Law::Brick => write!(formatter, "brick"),
+            Law::Lumpy => write!(formatter, "lumpy"),
         }?;
         write!(formatter, "-{}{}", self.points, if self.weighted { "-weighted" } else { "" })
     }

@@ -40,18 +40,21 @@ pub(super) fn all() -> Vec<Contest> {
             contests.extend(pairs.map(|pair| Contest { task: Task::Transport, pair }));
         }
     }
+    let surfaces =
+        [1000, 3000, 10_000, 30_000, 100_000].map(|points| Pair::new(Law::Lumpy, points));
+    contests.extend(surfaces.map(|pair| Contest { task: Task::Transport, pair }));
     for pair in [
         Pair::new(Law::Disc, 500),
         Pair::new(Law::Disc, 1000),
         Pair::new(Law::Gaussian(2), 1000),
         Pair::new(Law::Gaussian(2), 1000).weighted(),
         Pair::new(Law::Slab, 1000),
+        Pair::new(Law::Brick, 1000),
         Pair::new(Law::Disc, 5000),
     ] {
         contests.extend([Task::Certified, Task::Local].map(|task| Contest { task, pair }));
     }
     contests.push(Contest { task: Task::Local, pair: Pair::new(Law::Gaussian(3), 1000) });
-    let large = [10_000, 100_000].map(|points| Pair::new(Law::Gaussian(3), points));
-    contests.extend(large.map(|pair| Contest { task: Task::Default, pair }));
+    contests.extend(surfaces.map(|pair| Contest { task: Task::Percent, pair }));
     contests
 }

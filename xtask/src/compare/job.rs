@@ -16,8 +16,8 @@ pub(super) enum Task {
     Certified,
     /// The `gw2` distance by local search.
     Local,
-    /// The distance with every setting at its default.
-    Default,
+    /// The `gw2` distance, proven to 1%.
+    Percent,
 }
 
 #[derive(Serialize, Deserialize)]

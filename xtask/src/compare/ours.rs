@@ -57,7 +57,7 @@ fn measure(job: &Job) -> Result<Measurement> {
         }
         Task::Certified => settings.cost = Cost::Gw2,
         Task::Local => (settings.cost, settings.method) = (Cost::Gw2, Method::Local),
-        Task::Default => {}
+        Task::Percent => (settings.cost, settings.rtol) = (Cost::Gw2, 0.01),
     }
     let first = Shape::new(x.to_owned())?.with_weights(a.to_owned())?;
     let second = Shape::new(y.to_owned())?.with_weights(b.to_owned())?;
