@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::base::error::{Error, Fault, Parsed, WarningKind};
-use crate::formats::detect::detect;
+use crate::formats::detect::{detect, explained};
 use crate::formats::dispatch::{self, Place};
 use crate::input::content::Content;
 use crate::input::source;
@@ -76,7 +76,7 @@ impl Document {
     ) -> Result<Self, Error> {
         let name = path.display().to_string();
         let places = dispatch::split(format, &content, options)
-            .map_err(|fault| content.error(fault, &name))?;
+            .map_err(|fault| content.error(explained(fault, path, format), &name))?;
         let file = Arc::new(File { name, format, content, places });
         Ok(Self { file, picked: None, is_sequel: false, beside: [0; 2] })
     }
@@ -173,7 +173,10 @@ impl Document {
     }
 
     pub(crate) fn locate<T>(&self, outcome: Parsed<T>) -> Result<T, Error> {
-        outcome.map_err(|fault| self.file.content.error(fault, &self.name()))
+        let File { name, format, content, .. } = &*self.file;
+        outcome.map_err(|fault| {
+            content.error(explained(fault, Path::new(name), *format), &self.name())
+        })
     }
 
     fn error(&self, fault: Fault) -> Error {

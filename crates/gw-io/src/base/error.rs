@@ -185,6 +185,11 @@ impl Fault {
         Self { message: format!("{cause}; {advice}"), ..self }
     }
 
+    /// The same, if the input itself is to blame.
+    pub(crate) fn if_input(self, advice: &str) -> Self {
+        if self.kind == ErrorKind::Input { self.advising(advice) } else { self }
+    }
+
     pub(crate) fn on(self, place: &str) -> Self {
         Self { address: Some(place.as_ptr().addr()), ..self }
     }

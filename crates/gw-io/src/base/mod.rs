@@ -2,6 +2,7 @@
 
 pub(crate) mod error;
 pub(crate) mod limits;
+pub(crate) mod packed;
 pub(crate) mod scalar;
 pub(crate) mod spelling;
 pub(crate) mod text;

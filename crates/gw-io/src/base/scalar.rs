@@ -22,6 +22,25 @@ impl Scalar {
         exists.then_some(Self { class, size, big_endian })
     }
 
+    /// From a name such as `float`, `uchar` or `Int16`, in any letter case.
+    pub(crate) fn named(name: &str, big_endian: bool) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        let (class, size) = match name.strip_prefix('u').unwrap_or(&name) {
+            "char" | "int8" => (Class::Signed, 1),
+            "short" | "int16" => (Class::Signed, 2),
+            "int" | "int32" => (Class::Signed, 4),
+            "long" | "int64" => (Class::Signed, 8),
+            "float" | "float32" => (Class::Float, 4),
+            "double" | "float64" => (Class::Float, 8),
+            _ => return None,
+        };
+        match (name.starts_with('u'), class) {
+            (true, Class::Float) => None,
+            (true, _) => Self::new(Class::Unsigned, size, big_endian),
+            (false, _) => Self::new(class, size, big_endian),
+        }
+    }
+
     pub(crate) fn size(self) -> usize {
         self.size
     }

@@ -2,58 +2,105 @@
 
 use std::path::Path;
 
-use super::{mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, xyz};
+use super::cif::small;
+use super::image::{png, tiff};
+use super::numpy::{npy, npz};
+use super::{gifti, gltf, gro, mol2, mrc, obj, off, pdb, ply, sdf, stl, swc, vtk, xyz};
 use crate::base::error::{Fault, Parsed};
+use crate::base::packed::has_root;
 use crate::base::text::{Words, content_lines, float, is_one_of, starts_with};
 use crate::input::content::Content;
 use crate::input::source::extension;
 use crate::model::format::Format;
 
-/// A format's signature decides, then the extension, then the look of the first lines.
+/// Text formats that are not read, and whose rows of numbers could pass for a table's.
+const FOREIGN: &str = "cml com crd cub cube dae dx dxf fasta fbx fchk gjf iges igs inchi inp inpcrd \
+                       lammpstrj mae msh nrrd poscar psf rst7 smi smiles step stp svg vasp wrl x3d xsf";
+
+/// A format's signature decides, then the extension, then the look of the first lines. `folder` is
+/// the file's, if it has one.
 pub(crate) fn detect(
     path: &Path,
     bytes: Vec<u8>,
-    _folder: Option<&Path>,
+    folder: Option<&Path>,
 ) -> Parsed<(Format, Content)> {
-    let named = Format::from_extension(&extension(path));
+    let extension = extension(path);
+    let named = Format::from_extension(&extension);
     if bytes.is_empty() {
         return Err(empty());
     }
     if let Some(format) = binary_format(&bytes, named) {
-        return Ok((format, Content::binary(bytes)));
+        return Ok((format, Content::binary(bytes, folder)));
     }
-    let content = Content::decode(bytes, 0)?;
+    let content = Content::decode(bytes, 0).map_err(|fault| {
+        fault.if_input(&format!("its format is not read, so convert it to {}", any()))
+    })?;
     let text = content.text();
     if text.trim().is_empty() {
         return Err(empty());
     }
     let format = match signature(text).or(named) {
+        Some(format @ (Format::Png | Format::Tiff)) => {
+            return Err(Fault::new(format!(
+                "this is text, not a .{format} image; fetch the file again"
+            )));
+        }
         // Scanners write bare rows of numbers under this extension.
         Some(Format::Xyz) if content_lines(text).next().is_some_and(is_point) => Format::Table,
         None | Some(Format::Table) => guess(text),
         Some(format) => format,
     };
-    let is_docked = format == Format::Pdb && pdb::is_pdbqt(text);
-    let format = if is_docked { Format::Pdbqt } else { format };
+    let format = match format {
+        Format::Pdb if pdb::is_pdbqt(text) => Format::Pdbqt,
+        Format::Mmcif if small::is_small(text) => Format::Cif,
+        Format::Table if FOREIGN.split(' ').any(|foreign| foreign == extension) => {
+            return Err(Fault::new(format!(
+                "the format .{extension} is not read; convert the file to {}",
+                any()
+            )));
+        }
+        format => format,
+    };
     Ok((format, content))
+}
+
+fn any() -> String {
+    format!("one of {}", Format::list(|_| true))
+}
+
+/// A file is taken as a table for want of anything else, so unless it is named as one, the likely
+/// cause of a `fault` is its format.
+pub(crate) fn explained(fault: Fault, path: &Path, format: Format) -> Fault {
+    if format != Format::Table || Format::from_extension(&extension(path)).is_some() {
+        return fault;
+    }
+    fault.if_input(&format!(
+        "unless this is a table, its format is not read, so convert it to {}",
+        any()
+    ))
 }
 
 fn empty() -> Fault {
     Fault::new("the file is empty: line 1 holds nothing; save it again")
 }
 
+/// The formats that are not read line by line.
 fn binary_format(bytes: &[u8], named: Option<Format>) -> Option<Format> {
-    if bytes.starts_with(npy::MAGIC) {
-        Some(Format::Npy)
-    } else if ply::is_binary(bytes) {
-        Some(Format::Ply)
-    } else if mrc::is_map(bytes) {
-        Some(Format::Mrc)
-    } else if stl::is_binary(bytes, named == Some(Format::Stl)) {
-        Some(Format::Stl)
-    } else {
-        named.filter(|format| matches!(format, Format::Npy | Format::Mrc))
-    }
+    use Format::*;
+    let tests: [(Format, &dyn Fn() -> bool); 10] = [
+        (Npy, &|| npy::is_array(bytes)),
+        (Npz, &|| npz::is_archive(bytes)),
+        (Png, &|| bytes.starts_with(png::MAGIC)),
+        (Tiff, &|| tiff::is_tiff(bytes)),
+        (Ply, &|| ply::is_binary(bytes)),
+        (Mrc, &|| mrc::is_map(bytes)),
+        (Vtk, &|| vtk::is_vtk(bytes)),
+        (Gifti, &|| has_root(bytes, gifti::ROOT)),
+        (Gltf, &|| gltf::is_gltf(bytes)),
+        (Stl, &|| stl::is_binary(bytes, named == Some(Stl))),
+    ];
+    let found = tests.into_iter().find(|(_, test)| test()).map(|(format, _)| format);
+    found.or(named.filter(|format| matches!(format, Npy | Npz | Mrc | Vtk | Gifti | Gltf)))
 }
 
 fn is_point(line: &str) -> bool {
@@ -93,6 +140,8 @@ fn guess(text: &str) -> Format {
         Format::Stl
     } else if off::strip_magic(first).is_some() {
         Format::Off
+    } else if gro::is_gro(text) {
+        Format::Gro
     } else if xyz::is_xyz(text) {
         Format::Xyz
     } else if obj::is_obj(text) {

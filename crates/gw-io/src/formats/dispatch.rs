@@ -1,9 +1,13 @@
 //! From a format to its module's `split` and `parse`.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::cif::macromolecule;
-use super::{mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz};
+use super::cif::{macromolecule, small};
+use super::image::{png, tiff};
+use super::numpy::npy::{self, Layout};
+use super::numpy::npz::{self, Entry, Member};
+use super::{gifti, gltf, gro, mol2, mrc, obj, off, pdb, ply, sdf, stl, swc, table, vtk, xyz};
 use crate::base::error::{Fault, Parsed};
 use crate::base::limits::check_lines;
 use crate::input::content::Content;
@@ -12,6 +16,7 @@ use crate::model::options::{Options, Weights};
 use crate::model::part::Part;
 use crate::model::record::Record;
 use crate::points::areas::vertex_areas;
+use crate::points::regions::{self, Region};
 
 /// Where a record lies in its file.
 #[derive(Debug)]
@@ -23,12 +28,16 @@ pub(crate) enum Place {
     Object(Range<usize>, usize),
     /// One of a stack.
     Layer(usize),
+    /// One of a stack in an archive.
+    Member(Arc<Member>, usize),
+    /// A label of an image.
+    Region(Box<Region>),
 }
 
 impl Place {
     /// The number that the record has in the file, if it has one.
     pub(crate) fn label(&self) -> Option<usize> {
-        None
+        if let Self::Region(region) = self { region.number() } else { None }
     }
 
     /// The record's rows, if `text` is a table.
@@ -49,6 +58,9 @@ fn places<T>(found: Vec<T>, place: impl Fn(T) -> Place) -> Vec<Place> {
 pub(crate) fn split(format: Format, content: &Content, options: &Options) -> Parsed<Vec<Place>> {
     let (text, bytes) = (content.text(), content.bytes());
     check_lines(text)?;
+    let regions = |image| {
+        Ok(places(regions::split(image, None, options)?, |region| Place::Region(region.into())))
+    };
     let parts = match format {
         Format::Table => match table::split(text, options)? {
             table::Records::Blocks(parts) => parts,
@@ -61,11 +73,26 @@ pub(crate) fn split(format: Format, content: &Content, options: &Options) -> Par
         Format::Mol2 => mol2::split(text)?,
         Format::Pdb | Format::Pdbqt => pdb::split(text)?,
         Format::Mmcif => macromolecule::split(text)?,
+        Format::Cif => small::split(text)?,
+        Format::Gro => gro::split(text)?,
         Format::Stl if !content.is_binary() => stl::split(text)?,
         Format::Obj => {
             return Ok(places(obj::split(text)?, |(body, before)| Place::Object(body, before)));
         }
-        Format::Npy => return Ok((0..npy::count(bytes)?).map(Place::Layer).collect()),
+        Format::Npy => {
+            return match npy::layout(bytes, options)? {
+                Layout::Layers(count) => Ok((0..count).map(Place::Layer).collect()),
+                Layout::Image(image) => regions(image),
+            };
+        }
+        Format::Npz => {
+            return Ok(places(npz::split(bytes, options)?, |entry| match entry {
+                Entry::Layer(member, layer) => Place::Member(member, layer),
+                Entry::Region(region) => Place::Region(region.into()),
+            }));
+        }
+        Format::Png => return regions(png::decode(bytes)?),
+        Format::Tiff => return regions(tiff::decode(bytes)?),
         Format::Mrc => return Ok((0..mrc::count(bytes)?).map(Place::Layer).collect()),
         _ => vec![Part::from(0..text.len())],
     };
@@ -95,6 +122,8 @@ pub(crate) fn parse<'a>(
         Place::Object(body, before) => obj::parse(&text[body.clone()], *before),
         Place::Layer(index) if format == Format::Mrc => mrc::parse(bytes, *index, options),
         Place::Layer(index) => npy::parse(bytes, *index, options),
+        Place::Member(member, layer) => member.parse(*layer, options),
+        Place::Region(region) => region.record(options),
     }?;
     if record.len() == 0 {
         return Err(no_points(
@@ -103,7 +132,7 @@ pub(crate) fn parse<'a>(
         ));
     }
     let needs_areas = options.sample.is_none() && options.weights != Weights::Uniform;
-    if !record.faces.is_empty() && needs_areas {
+    if !record.faces.is_empty() && record.weights.is_empty() && needs_areas {
         record.weights = vertex_areas(&record)?;
     }
     Ok(record)
@@ -118,7 +147,6 @@ fn parse_part<'a>(
     let (text, bytes) = (content.text(), content.bytes());
     let [head, body, tail] = part.of(text);
     match format {
-        Format::Table => table::parse(text, table::Rows::block(head, body), options),
         Format::Xyz => xyz::parse(body),
         Format::Sdf => sdf::parse(body),
         Format::Mol2 => mol2::parse(body),
@@ -129,11 +157,16 @@ fn parse_part<'a>(
         Format::Stl => stl::parse_text(body),
         Format::Off => off::parse(body),
         Format::Swc => swc::parse(body),
-        _ => Err(Fault::new(format!(".{format} files are not read; convert the file"))),
+        Format::Cif => small::parse(body),
+        Format::Gro => gro::parse(body),
+        Format::Gifti => gifti::parse(bytes),
+        Format::Gltf => gltf::parse(bytes, content.folder()),
+        Format::Vtk => vtk::parse(bytes),
+        _ => table::parse(text, table::Rows::block(head, body), options),
     }
 }
 
 pub(crate) fn no_points(format: Format, place: &str) -> Fault {
-    let noun = format.noun();
+    let noun = if format.has_pixels() { "pixels above 0" } else { format.noun() };
     Fault::at(place, format!("found no {noun}; check that this is a complete .{format} file"))
 }

@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use crate::base::error::{Fault, Parsed};
 use crate::base::limits::check_records;
 use crate::base::scalar::{Class, Scalar};
-use crate::model::grid::{Grid, Lattice, mean_and_deviation};
+use crate::model::grid::{Grid, Lattice, cell_edges, mean_and_deviation};
 use crate::model::options::Options;
 use crate::model::record::{ANGSTROM, Record};
 use crate::points::voxels;
@@ -109,7 +109,7 @@ impl<'a> Header<'a> {
         self.reals(CELL_LENGTHS) != [0.0; 3]
     }
 
-    /// One voxel's edges along the cell's axes, with a along x and b in the xy plane.
+    /// One voxel's edges along the cell's axes.
     fn edges(&self) -> Parsed<[[f64; 3]; 3]> {
         let (lengths, sampling) = (self.reals(CELL_LENGTHS), self.integers(SAMPLING));
         let voxel =
@@ -119,17 +119,7 @@ impl<'a> Header<'a> {
             return Err(bad_header("positive voxel sizes", [a, b, c]));
         }
         let angles = self.reals(CELL_ANGLES);
-        // Zeros are angles that were never set.
-        let cosine =
-            |angle: f64| if angle == 90.0 || angle == 0.0 { 0.0 } else { angle.to_radians().cos() };
-        let [alpha, beta, gamma] = angles.map(cosine);
-        let sine = (1.0 - gamma * gamma).sqrt();
-        let lean = (alpha - beta * gamma) / sine;
-        let height = (1.0 - beta * beta - lean * lean).sqrt();
-        if height.is_nan() || height == 0.0 {
-            return Err(bad_header("the angles of a cell", angles));
-        }
-        Ok([[a, 0.0, 0.0], [b * gamma, b * sine, 0.0], [c * beta, c * lean, c * height]])
+        cell_edges([a, b, c], angles).ok_or_else(|| bad_header("the angles of a cell", angles))
     }
 
     fn lattice(&self) -> Parsed<Lattice> {

@@ -5,7 +5,7 @@ use std::str::Lines;
 use super::off;
 use crate::base::error::{Fault, Parsed};
 use crate::base::limits::{MAX_LINE_BYTES, check_points};
-use crate::base::scalar::{Class, Scalar};
+use crate::base::scalar::Scalar;
 use crate::base::spelling::Text;
 use crate::base::text::{Words, count, float, is_one_of};
 use crate::model::mesh::corner;
@@ -74,21 +74,8 @@ pub(super) fn is_binary(bytes: &[u8]) -> bool {
 }
 
 fn scalar(name: &str, big_endian: bool) -> Parsed<Scalar> {
-    let types = [
-        (["char", "int8"], Class::Signed, 1),
-        (["uchar", "uint8"], Class::Unsigned, 1),
-        (["short", "int16"], Class::Signed, 2),
-        (["ushort", "uint16"], Class::Unsigned, 2),
-        (["int", "int32"], Class::Signed, 4),
-        (["uint", "uint32"], Class::Unsigned, 4),
-        (["long", "int64"], Class::Signed, 8),
-        (["ulong", "uint64"], Class::Unsigned, 8),
-        (["float", "float32"], Class::Float, 4),
-        (["double", "float64"], Class::Float, 8),
-    ];
-    let found = types.into_iter().find(|(names, ..)| is_one_of(name, names));
-    let scalar = found.and_then(|(_, class, size)| Scalar::new(class, size, big_endian));
-    scalar.ok_or_else(|| Fault::expected("a type such as float or int", name))
+    Scalar::named(name, big_endian)
+        .ok_or_else(|| Fault::expected("a type such as float or int", name))
 }
 
 fn header(bytes: &[u8]) -> Parsed<(Vec<Element<'_>>, Body<'_>)> {

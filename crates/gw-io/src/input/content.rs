@@ -2,6 +2,7 @@
 //!
 //! However it was saved, text becomes UTF-8 with `\n` line ends and no byte-order mark.
 
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::base::error::{Error, Fault, Parsed, Warning, WarningKind};
@@ -19,7 +20,8 @@ pub(crate) struct Content {
 
 #[derive(Debug)]
 enum Data {
-    Binary(Vec<u8>),
+    /// With the folder in which the files that it refers to may be found.
+    Binary(Vec<u8>, Option<PathBuf>),
     Unicode(String),
     /// Text whose code page had to be guessed.
     Legacy(String),
@@ -28,8 +30,12 @@ enum Data {
 const BLOCK: usize = 1 << 14;
 
 impl Content {
-    pub(crate) fn binary(bytes: Vec<u8>) -> Self {
-        Self { data: Data::Binary(bytes), line_ends: OnceLock::new(), lines_before: 0 }
+    pub(crate) fn binary(bytes: Vec<u8>, folder: Option<&Path>) -> Self {
+        Self {
+            data: Data::Binary(bytes, folder.map(PathBuf::from)),
+            line_ends: OnceLock::new(),
+            lines_before: 0,
+        }
     }
 
     /// Decodes UTF-8, UTF-16 or a legacy code page.
@@ -48,7 +54,11 @@ impl Content {
     }
 
     pub(crate) fn is_binary(&self) -> bool {
-        matches!(self.data, Data::Binary(_))
+        matches!(self.data, Data::Binary(..))
+    }
+
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        if let Data::Binary(_, folder) = &self.data { folder.as_deref() } else { None }
     }
 
     pub(crate) fn is_legacy(&self) -> bool {
@@ -58,7 +68,7 @@ impl Content {
     pub(crate) fn bytes(&self) -> &[u8] {
         match &self.data {
             Data::Unicode(text) | Data::Legacy(text) => text.as_bytes(),
-            Data::Binary(bytes) => bytes,
+            Data::Binary(bytes, _) => bytes,
         }
     }
 
@@ -66,7 +76,7 @@ impl Content {
     pub(crate) fn text(&self) -> &str {
         match &self.data {
             Data::Unicode(text) | Data::Legacy(text) => unfenced(text),
-            Data::Binary(_) => "",
+            Data::Binary(..) => "",
         }
     }
 
@@ -104,8 +114,7 @@ pub(crate) fn line_ends(bytes: &[u8]) -> usize {
 fn tidy(mut bytes: Vec<u8>, lines_before: usize) -> Parsed<Vec<u8>> {
     if let Some(at) = memchr::memchr(0, &bytes) {
         return Err(Fault::new(format!(
-            "line {} holds a zero byte, so this is neither text nor a known binary format; unpack \
-             the file, or export it as text",
+            "line {} holds a zero byte, so this is neither text nor a known binary format",
             lines_before + 1 + line_ends(&bytes[..at])
         )));
     }

@@ -60,6 +60,12 @@ pub(crate) fn in_residue(name: &str, residue: &str) -> (Option<Element>, bool) {
     if let Some(element) = named_ion(name, residue) {
         return (Some(element), true);
     }
+    let letters = name.trim_end_matches(|c: char| !c.is_ascii_alphabetic());
+    if let Some(element) =
+        Element::from_symbol(letters).filter(|element| element.symbol() == letters)
+    {
+        return (Some(element), false);
+    }
     if let Some(element) = Element::from_symbol(stem(name)).filter(|_| is_ion(name, residue)) {
         return (Some(element), false);
     }

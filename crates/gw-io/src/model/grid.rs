@@ -150,3 +150,19 @@ pub(crate) fn mean_and_deviation(values: impl Iterator<Item = f64> + Clone) -> (
     let mean = sum / count;
     (mean, (values.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt())
 }
+
+/// The edges of a cell with these lengths and angles in degrees, with a along x and b in the xy plane.
+pub(crate) fn cell_edges([a, b, c]: [f64; 3], angles: [f64; 3]) -> Option<[[f64; 3]; 3]> {
+    // Zeros are angles that were never set.
+    let cosine =
+        |angle: f64| if angle == 90.0 || angle == 0.0 { 0.0 } else { angle.to_radians().cos() };
+    let [alpha, beta, gamma] = angles.map(cosine);
+    let sine = (1.0 - gamma * gamma).sqrt();
+    let lean = (alpha - beta * gamma) / sine;
+    let height = (1.0 - beta * beta - lean * lean).sqrt();
+    (height > 0.0).then_some([
+        [a, 0.0, 0.0],
+        [b * gamma, b * sine, 0.0],
+        [c * beta, c * lean, c * height],
+    ])
+}

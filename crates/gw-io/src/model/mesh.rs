@@ -81,6 +81,11 @@ fn fan(face: &[usize]) -> impl Iterator<Item = [usize; 3]> {
     face.windows(2).skip(1).map(|edge| [face[0], edge[0], edge[1]])
 }
 
+/// The triangles of a strip, which all look the same way.
+pub(crate) fn strip(corners: &[usize]) -> impl Iterator<Item = [usize; 3]> {
+    corners.windows(3).enumerate().map(|(k, three)| [three[k % 2], three[1 - k % 2], three[2]])
+}
+
 /// Adds triangles that cover a polygon once, convex or not, and look the way it does.
 pub(crate) fn triangulate(
     face: &[usize],

@@ -4,6 +4,7 @@ pub(crate) mod atom;
 pub(crate) mod element;
 pub(crate) mod format;
 pub(crate) mod grid;
+pub(crate) mod image;
 pub(crate) mod mesh;
 pub(crate) mod options;
 pub(crate) mod part;

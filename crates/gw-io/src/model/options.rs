@@ -58,7 +58,11 @@ impl Options {
         } else if unused(!self.columns.is_empty(), Format::has_columns) {
             ("--columns", "tables and arrays")
         } else if unused(!self.features.is_empty(), Format::has_columns) {
-            ("--features with columns", "tables and arrays")
+            return Err(refusal(format!(
+                "--features takes label, pharmacophore or sequence, or else a table's columns; {} is \
+                 not one of those, and no table was given",
+                quoted(&self.features[0])
+            )));
         } else if unused(self.group.is_some(), |format| format == Format::Table) {
             ("--group", "tables")
         } else if unused(self.weights == Weights::Length, Format::has_links) {

@@ -40,6 +40,8 @@ pub struct Cloud {
     pub features: Option<Array2<f64>>,
     /// A mesh's faces, as triangles of points.
     pub faces: Vec<[usize; 3]>,
+    /// The segments of a neuron's branches or of an outline, as pairs of points.
+    pub links: Vec<[usize; 2]>,
     /// What to call each atom: `C7` for a carbon that is the file's seventh, or `A ALA 12 CA`.
     pub names: Option<Vec<String>>,
     /// The density above which voxels or pixels were kept.
@@ -102,6 +104,7 @@ impl Cloud {
             warnings: Vec::new(),
             features: (width > 0).then(|| rows(&record.features, width, &chosen)),
             faces: if sampled { Vec::new() } else { record.triangles() },
+            links: if sampled { Vec::new() } else { record.links.clone() },
             names: chosen.iter().map(|&i| atom_name(record, i)).collect(),
             threshold: record.threshold,
             axes: record.axes.take(),

@@ -6,6 +6,7 @@ mod bisection;
 pub(crate) mod cloud;
 mod delaunay;
 mod links;
+pub(crate) mod regions;
 mod sample;
 pub(crate) mod skeleton;
 pub(crate) mod voxels;

@@ -12,7 +12,8 @@ use crate::base::error::{Error, Fault, Parsed, Warning, WarningKind};
 use crate::base::limits::check_memory;
 use crate::base::spelling::{Number, Text, fixed};
 use crate::base::text::span;
-use crate::formats::{cif, mol2, mrc, npy, obj, off, pdb, ply, sdf, stl, swc, table, xyz};
+use crate::formats::numpy::npy;
+use crate::formats::{cif, gro, mol2, mrc, obj, off, pdb, ply, sdf, stl, swc, table, xyz};
 use crate::input::source::extension;
 use crate::model::format::Format;
 use crate::model::record::Record;
@@ -22,7 +23,7 @@ pub(super) type Original<'a> = Option<[&'a str; 3]>;
 
 fn is_written(format: Format) -> bool {
     use Format::*;
-    !matches!(format, Cif | Npz | Gifti | Gltf | Vtk | Png | Tiff | Gro)
+    !matches!(format, Cif | Npz | Gifti | Gltf | Vtk | Png | Tiff)
 }
 
 fn holds_several(format: Format) -> bool {
@@ -156,6 +157,7 @@ fn text_of(record: &Record, original: Original, format: Format, has_company: boo
             Format::Mol2 => mol2::write(record),
             Format::Pdb | Format::Pdbqt => pdb::write(record, format)?,
             Format::Mmcif => cif::write(std::slice::from_ref(record)),
+            Format::Gro => gro::write(record)?,
             Format::Ply => ply::write(record),
             Format::Stl => stl::write(record)?,
             Format::Off => off::write(record),

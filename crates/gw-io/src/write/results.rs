@@ -7,7 +7,7 @@ use ndarray::ArrayView2;
 use super::file::write_whole;
 use crate::base::error::Error;
 use crate::base::spelling::{Number, csv_text};
-use crate::formats::npy;
+use crate::formats::numpy::npy;
 use crate::input::source::extension;
 
 /// Writes a transport plan as CSV with the header `i,j,mass`, masses at full precision.

@@ -145,7 +145,12 @@ fn settle_orders(record: &mut Record) {
         // Without its hydrogens, an oxygen with one bond may as well be a hydroxyl.
         let is_bare =
             has_hydrogens || is_delocalised[i] || near[i].iter().any(|bond| is_cation(bond.0));
-        i8::from(is_cation(i)) - i8::from(record.symbol(i) == "O" && valences[i] == 1 && is_bare)
+        match (record.symbol(i), valences[i]) {
+            ("N", 4) => 1,
+            ("O", 1) if is_bare => -1,
+            ("N", 2) | ("S", 1) if has_hydrogens => -1,
+            _ => 0,
+        }
     };
     let is_metal = |i: usize| {
         !"* H D T B C N O F Si P S Cl As Se Br I"

@@ -26,7 +26,14 @@ const HABITS: [(&str, Habit); 13] = [
 
 fn text_fixtures() -> impl Iterator<Item = (String, String)> {
     let with_text = |name: String| Some((name.clone(), String::from_utf8(bytes(&name)).ok()?));
-    fixtures().into_iter().filter_map(with_text).filter(|(_, text)| !text.contains('\0'))
+    // Only programs write these.
+    let is_typed =
+        |name: &String| !["gii", "gltf", "vtk", "vtp", "vtu"].iter().any(|end| name.ends_with(end));
+    fixtures()
+        .into_iter()
+        .filter(is_typed)
+        .filter_map(with_text)
+        .filter(|(_, text)| !text.contains('\0'))
 }
 
 #[test]
@@ -56,6 +63,10 @@ fn an_empty_file_is_refused_in_every_format() {
 }
 
 #[test]
-fn unknown_binary_data_are_refused() {
-    refused("book.xlsx", b"PK\x03\x04\x14\x00\x06\x00", None, "zero byte");
+fn a_format_that_is_not_read_is_called_so() {
+    let advice = "is not read, so convert it to one of .csv, .npy";
+    refused("book.xlsx", b"PK\x03\x04\x14\x00\x06\x00", None, advice);
+    refused("a.foo", "cell 1 2 3\n4 5 6 7\n8 9\n", Some(1), advice);
+    refused("a.lammpstrj", "ITEM: ATOMS id x y z\n1 0.5 0 0\n", None, ".lammpstrj is not read");
+    refused("a.csv", "1,2\n3,4\n5,6,7\n", Some(3), "correct the row");
 }

@@ -111,3 +111,36 @@ fn impossible_headers_are_refused() {
         refused("a.map", map.bytes(), None, cause);
     }
 }
+
+#[test]
+fn a_border_of_zeros_changes_nothing() {
+    let density = |[x, y, z]: [i32; 3]| {
+        if [x, y, z].iter().all(|k| (0..4).contains(k)) { (1 + x * y + z) as u8 } else { 0 }
+    };
+    let boxed = |pad: i32| {
+        let side = 4 + 2 * pad;
+        let data = (0..side.pow(3))
+            .map(|n| density([n % side, n / side % side, n / side / side].map(|k| k - pad)));
+        Map::new([side; 3], data.collect()).integers(5, &[-pad; 3]).cloud()
+    };
+    assert_same(&boxed(0), &boxed(5), "padded");
+    assert_eq!(boxed(0).threshold, boxed(5).threshold);
+}
+
+#[test]
+fn a_large_mask_and_signed_bytes_have_a_threshold() {
+    let mask = Map::new([3, 3, 3], (0..27).map(|n| u8::from(n != 13)).collect());
+    assert_eq!(mask.cloud().points.nrows(), 26);
+    let signed = Map::new([4, 3, 2], [vec![0x80; 22], vec![0xf0; 2]].concat());
+    assert_eq!(signed.cloud().weights.unwrap(), array![112.0, 112.0]);
+}
+
+#[test]
+fn a_stack_is_several_records() {
+    let records = |group, sections| {
+        let map =
+            Map::new([2, 2, 6], vec![1; 24]).integers(8, &[2, 2, sections]).integers(23, &[group]);
+        gw_io::Document::from_bytes("a.mrc", map.bytes()).unwrap().records()
+    };
+    assert_eq!([records(401, 3), records(0, 1), records(0, 6), records(1, 3)], [2, 6, 1, 1]);
+}

@@ -6,7 +6,7 @@ use ndarray::array;
 use crate::support::*;
 
 #[test]
-fn one_molecule_is_the_same_in_five_formats() {
+fn one_molecule_is_the_same_in_every_format() {
     let points = array![
         [0.0, 0.0, 0.0],
         [0.63, 0.63, 0.63],
@@ -15,10 +15,10 @@ fn one_molecule_is_the_same_in_five_formats() {
         [1.12, -1.12, -1.12]
     ];
     let weighed = options(|options| (options.atoms, options.weights) = (Atoms::All, Weights::Mass));
-    for extension in ["xyz", "extxyz", "sdf", "mol", "mol2"] {
+    for extension in ["xyz", "extxyz", "sdf", "mol", "mol2", "pdbqt", "cif", "gro"] {
         let name = format!("halomethane.{extension}");
         let cloud = try_read(&name, bytes(&name), &weighed).unwrap();
-        assert_eq!(cloud.points, points, "{name}");
+        assert_near(&cloud.points, &points, if extension == "gro" { 1e-15 } else { 0.0 });
         assert_eq!(cloud.weights.unwrap(), array![12.011, 1.008, 18.998, 35.45, 79.904]);
         assert_eq!(fixture(&name).labels.unwrap(), ["C", "F", "Cl", "Br"]);
         assert_eq!(fixture(&name).warnings, []);
@@ -104,4 +104,61 @@ fn false_counts_and_bad_numbers_are_refused() {
         refused(&name, edited(&name, old, new), Some(line), cause);
     }
     refused("a.sdf", text("halomethane.mol").repeat(2), Some(26), "`$$$$`");
+}
+
+#[test]
+fn a_dummy_is_no_point_but_stays_in_the_molecule() {
+    for symbol in ["R ", "* ", "R#"] {
+        let cloud = read("a.sdf", edited("halomethane.sdf", "Br", symbol));
+        assert_eq!(cloud.labels.as_ref().unwrap(), &["C", "H", "F", "Cl"]);
+        assert_eq!(cloud.molecule().unwrap().unwrap().0.bonds().len(), 4);
+    }
+}
+
+#[test]
+fn a_data_item_may_hold_a_molfile() {
+    let inner = text("halomethane.sdf").split("> <").next().unwrap().replace("\n\n", "\n");
+    let outer = edited("halomethane.sdf", "made up\n", &inner);
+    assert_same(&read("a.sdf", outer), &fixture("halomethane.sdf"), "nested");
+}
+
+#[test]
+fn cell_lines_are_no_atoms_and_types_are_no_elements() {
+    for cell in ["VEC1 9 0 0\nVEC2 0 9 0\n", "Tv 9 0 0\n", "\nVector1 9 0 0\nOffset 0 0 0\n"] {
+        assert_same(
+            &read("a.xyz", text("halomethane.xyz") + cell),
+            &fixture("halomethane.xyz"),
+            cell,
+        );
+    }
+    let dump =
+        read("a.xyz", "5\nAtoms. Timestep: 0\n1 0 0 0\n3 1 0 0\n3 0 1 0\n3 0 0 1\n3 1 1 1\n");
+    assert_warns(&dump, "atom types");
+    assert_eq!(dump.labels.unwrap(), ["1", "3", "3", "3", "3"]);
+}
+
+#[test]
+fn autodock_types_give_the_elements() {
+    let kinds = ["A", "OA", "NA", "SA", "Cl", "CG0", "G0", "W", "HD"];
+    let line = |kind| {
+        format!(
+            "ATOM      1  C   UNL     1       0.000   0.000   0.000  0.00  0.00    +0.000 {kind}\n"
+        )
+    };
+    let cloud = read("docked", kinds.map(line).concat());
+    assert_eq!(cloud.labels.unwrap(), ["C", "O", "N", "S", "Cl", "C"]);
+}
+
+#[test]
+fn gro_frames_are_records_without_their_water() {
+    let water = "    2SOL     OW    6   0.500   0.500   0.500\n    2SOL     MW    7   0.510   0.500   0.500\n   1.00000 ";
+    let frame = edited("halomethane.gro", "    5\n", "    7\n").replacen("   1.00000 ", water, 1);
+    assert_eq!(Document::from_bytes("a.gro", frame.repeat(3).into()).unwrap().records(), 3);
+    assert_same(&read("a.gro", frame), &fixture("halomethane.gro"), "with water");
+    refused(
+        "a.gro",
+        edited("halomethane.gro", "    5\n", "    4\n"),
+        Some(7),
+        "the box after 4 atoms",
+    );
 }

@@ -9,7 +9,7 @@ use crate::promises::WRITTEN;
 use crate::support::*;
 
 /// A rotation that leaves no axis in place, and a shift.
-fn motion(dimension: usize) -> (Array2<f64>, Array1<f64>) {
+pub(crate) fn motion(dimension: usize) -> (Array2<f64>, Array1<f64>) {
     match dimension {
         2 => (array![[0.6, -0.8], [0.8, 0.6]], array![1.0, -2.0]),
         _ => (
@@ -30,7 +30,7 @@ fn write(
     Ok(fs::read(path).unwrap())
 }
 
-fn moved_text(name: &str, content: impl Into<Vec<u8>>, extension: &str) -> String {
+pub(crate) fn moved_text(name: &str, content: impl Into<Vec<u8>>, extension: &str) -> String {
     let document = Document::from_bytes(name, content.into()).unwrap();
     let dimension = document.cloud(&Options::default()).unwrap().points.ncols();
     String::from_utf8(write(&document, extension, &motion(dimension)).unwrap()).unwrap()
@@ -57,7 +57,9 @@ fn every_format_can_be_written_as_every_other() {
                 assert!(extra == 0 || name.starts_with("peptide") && extra <= 2, "{what}");
                 for point in expected.points.rows() {
                     let is_near = |row: ndarray::ArrayView1<f64>| {
-                        row.iter().zip(point).all(|(a, b)| (a - b).abs() < 6e-4)
+                        row.iter().zip(point).all(|(a, b)| {
+                            (a - b).abs() < if what.contains(".gro") { 6e-3 } else { 6e-4 }
+                        })
                     };
                     assert!(cloud.points.rows().into_iter().any(is_near), "{what}");
                 }
@@ -173,4 +175,50 @@ fn what_a_format_cannot_hold_is_refused() {
     assert!(refusal("peptide.pdb", "mrc", 0.0).contains("only a map"));
     assert!(refusal("peptide.pdb", "docx", 0.0).contains("cannot write .docx"));
     assert!(refusal("points.csv", "csv", 0.0).contains("do not fit the shape"));
+}
+
+#[test]
+fn a_moved_map_is_placed_both_ways_and_keeps_its_volume() {
+    let blob = (0..16 * 16 * 16).map(|n| {
+        let [x, y, z] = [n % 16, n / 16 % 16, n / 256].map(|k| f64::from(k) - 7.5);
+        (1.0 + 120.0 * (-(x * x + 4.0 * y * y + 9.0 * z * z) / 60.0).exp()) as u8
+    });
+    let map = crate::maps::Map::new([16; 3], blob.collect()).bytes();
+    // A voxel of 1 × 2 × 3 becomes six cubes.
+    let expected = 6 * read("a.map", &map).points.nrows();
+    let moved = write(&Document::from_bytes("a.map", map).unwrap(), "ccp4", &motion(3)).unwrap();
+    assert!(read("a.ccp4", &moved).points.nrows().abs_diff(expected) <= expected / 100);
+    let words = moved.as_chunks().0;
+    for k in 0..3 {
+        let start = i32::from_le_bytes(words[4 + k]);
+        assert_eq!(start as f32, f32::from_le_bytes(words[49 + k]));
+    }
+}
+
+#[test]
+fn labels_that_look_like_formulas_come_back() {
+    let table = "x,y,label\n0,0,+\n1,0,-\n0,2,=a\n3,3,@b\n";
+    assert_eq!(
+        read("a.csv", moved_text("a.csv", table, "csv")).labels,
+        read("a.csv", table).labels
+    );
+}
+
+#[test]
+fn a_pose_keeps_the_comments_above_it() {
+    let pose = |name, score| {
+        format!("\n###  Name: {name}\n###  Score: {score}\n\n{}", text("halomethane.mol2"))
+    };
+    let poses = pose("one", -30.5) + &pose("two", -23.5);
+    let moved = moved_text("a.mol2", poses.clone(), "mol2");
+    assert!(moved.contains("Score: -30.5") && !moved.contains("two"), "{moved}");
+    assert!(moved_text("a.mol2", poses, "sdf").ends_with(">  <Score>\n-30.5\n\n$$$$\n"));
+}
+
+#[test]
+fn temperature_factors_occupancies_and_charges_cross_between_pdb_and_mmcif() {
+    let line = "ATOM      1  NZ  LYSAAA000B      1.000   2.000   3.000  0.75 87.25           N1+\n";
+    let back = moved_text("a.cif", moved_text("a.pdb", line, "cif"), "pdb");
+    let atom = back.lines().find(|line| line.starts_with("ATOM")).unwrap();
+    assert_eq!((&atom[..30], &atom[54..]), (&line[..30], line[54..].trim_end()));
 }

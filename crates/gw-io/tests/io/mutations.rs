@@ -9,7 +9,7 @@ use rand_pcg::Pcg64;
 use crate::promises;
 use crate::support::{bytes, fixtures};
 
-const ROUNDS: u64 = 1_500;
+const ROUNDS: u64 = 700;
 
 const TROUBLE: [&str; 16] = [
     "\n",

@@ -4,9 +4,9 @@ use gw_io::journal::{PairSet, Reader};
 use gw_io::{Atoms, Document, Format, Options, Weights};
 
 /// Every extension that can be written but a map's. The empty one is a file's own format.
-pub(crate) const WRITTEN: [&str; 15] = [
+pub(crate) const WRITTEN: [&str; 17] = [
     "", "csv", "tsv", "txt", "xyz", "sdf", "mol2", "pdb", "cif", "obj", "ply", "stl", "off", "swc",
-    "npy",
+    "npy", "pdbqt", "gro",
 ];
 
 /// Reading ends in an error that names the file, or in well-formed clouds that can be written.
@@ -18,13 +18,15 @@ pub(crate) fn check(name: &str, bytes: &[u8]) {
         0 => options.atoms = Atoms::All,
         1 => options.weights = Weights::Mass,
         2 => options.chain = "A:1-3".parse().ok(),
+        3 => options.weights = Weights::Length,
+        4 if choice.is_multiple_of(5) => options.sample = Some(7),
         _ => {}
     }
     let document = match Document::from_bytes(name, bytes.to_vec()) {
         Ok(document) => document,
         Err(error) => return assert!(error.to_string().starts_with(name), "{error}"),
     };
-    for cloud in document.clouds(&options) {
+    for cloud in document.clouds(&options).take(64) {
         let cloud = match cloud {
             Ok(cloud) => cloud,
             Err(error) => {
@@ -34,6 +36,10 @@ pub(crate) fn check(name: &str, bytes: &[u8]) {
         };
         let count = cloud.points.nrows();
         assert!(!cloud.points.is_empty() && cloud.points.iter().all(|value| value.is_finite()));
+        assert!(
+            cloud.faces.as_flattened().iter().chain(cloud.links.as_flattened()).all(|&i| i < count)
+        );
+        assert!(cloud.bonds().into_iter().flatten().flatten().flatten().all(|i| i < count));
         assert!(cloud.labels.is_none_or(|labels| labels.len() == count));
         if let Some(weights) = cloud.weights {
             assert!(weights.len() == count && weights.sum() > 0.0);

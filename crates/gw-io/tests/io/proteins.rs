@@ -122,3 +122,62 @@ fn damaged_rows_are_refused() {
     refused("a.cif", edited("peptide.cif", "-1.200", "?"), Some(21), "for x, found `?`");
     refused("a.cif", edited("peptide.cif", "HA . ", "HA "), Some(24), "does not have 14 values");
 }
+
+#[test]
+fn a_name_tells_its_element_by_its_columns_or_its_force_field() {
+    let ids = [
+        "HG   MMC A   1",
+        " C   MMC A   1",
+        "CU1  CUA A   2",
+        " SOD SOD     3",
+        " POT POT     4",
+        "HG   SER A   5",
+    ];
+    let cloud = all_atoms(&ids.map(|id| atom(id, 0.0, 1.0)).concat());
+    assert_warns(&cloud, "`HG` as Hg");
+    assert_eq!(cloud.labels.unwrap(), ["Hg", "C", "Cu", "Na", "K", "H"]);
+}
+
+#[test]
+fn long_chain_names_and_residue_numbers_are_read() {
+    let ids = [
+        " CA  ALA A9999",
+        " CA  ALA AA000",
+        " CA  HISBAA001",
+        " C1  LIGBAA002",
+        " O   HOHBAA003",
+        " P   POPCA   1",
+    ];
+    let count = |chain: &str| {
+        let options =
+            options(|options| (options.atoms, options.chain) = (Atoms::All, chain.parse().ok()));
+        try_read("a.pdb", ids.map(|id| atom(id, 0.0, 1.0)).concat(), &options)
+            .unwrap()
+            .points
+            .nrows()
+    };
+    assert_eq!(["A", "BA", "A:9999-10000", "BA:10002-10009"].map(count), [3, 2, 2, 1]);
+}
+
+#[test]
+fn atoms_named_for_their_element_are_not_one_atom_in_several_places() {
+    let ring: String = (0..6).map(|k| atom("   C MOL     1", k.into(), 0.5)).collect();
+    assert_eq!(all_atoms(&ring).points.nrows(), 6);
+}
+
+#[test]
+fn frames_with_nothing_between_them_are_noticed() {
+    let frame =
+        atom(" CA  GLY A   1", 0.0, 1.0) + &atom(" CA  ALA A   2", 3.8, 1.0).replacen('1', "2", 1);
+    assert_warns(&read("a.pdb", frame.repeat(3)), "listed 3 times");
+}
+
+#[test]
+fn a_run_has_one_choice_of_atoms() {
+    let (auto, protein) = (Options::default(), fixture("peptide.pdb"));
+    assert_eq!(auto.for_all([&protein, &fixture("peptide.cif"), &fixture("pyramid.obj")]), None);
+    let common = auto.for_all([&protein, &fixture("halomethane.sdf")]).unwrap();
+    assert_eq!(try_read("a.pdb", bytes("peptide.pdb"), &common).unwrap().noun, "heavy atoms");
+    let with_rna = edited("peptide.pdb", "ENDMDL", &(atom(" C4'   U R   1", 30.0, 1.0) + "ENDMDL"));
+    assert_warns(&read("a.pdb", with_rna), "leaves out 1 nucleotides");
+}

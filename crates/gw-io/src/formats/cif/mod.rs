@@ -1,6 +1,8 @@
 //! CIF files: one syntax, with a dictionary for macromolecules and others for small molecules.
 
+mod crystal;
 pub(crate) mod macromolecule;
+pub(crate) mod small;
 mod syntax;
 mod write;
 

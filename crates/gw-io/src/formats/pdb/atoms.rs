@@ -55,7 +55,7 @@ pub(super) fn plain(line: &str) -> Atom<'_> {
 
 /// An atom of a PDBQT file, whose line ends in an AutoDock type.
 pub(super) fn docked(line: &str) -> Atom<'_> {
-    let kind = columns(line, 76..82).trim();
+    let kind = columns(line, 76..82).trim().to_ascii_uppercase();
     let symbol = match kind.trim_end_matches(|c: char| c.is_ascii_digit()) {
         "A" | "CG" | "GA" | "J" | "Q" => "C",
         "HD" | "HS" => "H",
