@@ -14,6 +14,8 @@ const DOUBLE: f64 = 0.925;
 const IMINIUM: f64 = 0.895;
 /// And a shorter one triple: 1.25 Å for C≡C.
 const TRIPLE: f64 = 0.82;
+/// A carbon whose three bonds average less is trigonal even if bent, as in a fullerene: 1.46 Å.
+const CURVED: f64 = 0.96;
 /// Three unit bonds that span less volume are flat. A tetrahedron's span 0.77.
 const FLAT: f64 = 0.3;
 /// Two bonds whose cosine is below this, at 155°, are in line.
@@ -89,12 +91,26 @@ impl<'a> Structure<'a> {
                 && (self.neighbours[atom].len() == 3 || self.neighbours[atom].iter().any(is_short))
     }
 
-    /// Whether the length of a guessed double bond to nitrogen leaves open that it is C–NH.
-    pub(crate) fn may_hide_hydrogen(&self, ends: [usize; 2]) -> bool {
-        self.is_guessed
-            && !self.lists_hydrogens
-            && ends.iter().any(|&end| self.symbol(end) == "N")
-            && self.stretch(ends) >= IMINIUM
+    /// Whether a guessed double bond to nitrogen may be single: by its length where a hydrogen may
+    /// be left out, or since it could as well lie elsewhere in an amide or an amidine.
+    pub(crate) fn may_be_single(&self, [a, b]: [usize; 2]) -> bool {
+        let is_rival = |near: usize| match self.symbol(near) {
+            "O" | "S" => self.neighbours[near].len() == 1,
+            symbol => symbol == "N" && !self.lists_hydrogens,
+        };
+        let is_doubtful = |[nitrogen, other]: [usize; 2]| {
+            let has_rival = self.heavy(other).any(|near| near != nitrogen && is_rival(near));
+            self.symbol(nitrogen) == "N"
+                && (self.symbol(other) == "C" && has_rival
+                    || !self.lists_hydrogens && self.stretch([a, b]) >= IMINIUM)
+        };
+        self.is_guessed && [[a, b], [b, a]].into_iter().any(is_doubtful)
+    }
+
+    /// Whether an atom is the carbon of an aldehyde, which lengths tell even without hydrogens.
+    pub(crate) fn is_formyl(&self, atom: usize) -> bool {
+        let is_oxo = |(near, order)| order == Order::Double && self.symbol(near) == "O";
+        self.symbol(atom) == "C" && self.heavy(atom).count() == 2 && self.bonds(atom).any(is_oxo)
     }
 
     /// The unit vector along a bond, or zero if the atoms coincide.
@@ -148,6 +164,12 @@ impl<'a> Structure<'a> {
         match (self.symbol(atom), &self.neighbours[atom][..]) {
             ("C" | "N", [_]) => 2,
             ("C" | "N", [_, _]) => 1 + usize::from(self.is_linear(atom)),
+            ("C", near @ [_, _, _])
+                if near.iter().map(|&end| self.stretch([atom, end])).sum::<f64>()
+                    < 3.0 * CURVED =>
+            {
+                1
+            }
             ("C" | "N", &[a, b, c]) => usize::from(self.pyramid(atom, [a, b, c]).is_none()),
             ("O" | "S", [_]) => 1,
             _ => 0,

@@ -65,8 +65,10 @@ struct Search<'a> {
     /// For each column, the least loss at which the path reaches it, and the row that it comes from.
     losses: Vec<f64>,
     previous: Vec<usize>,
-    /// The columns, of which those that the path has settled come last.
-    queue: Vec<usize>,
+    /// The potentials again, but infinite for the columns that the path has settled.
+    open: Vec<f64>,
+    /// Those columns, each with its loss.
+    settled: Vec<(usize, f64)>,
 }
 
 impl<'a> Search<'a> {
@@ -89,42 +91,45 @@ impl<'a> Search<'a> {
                 (columns[row], rows[column]) = (column, row);
             }
         }
-        let (losses, queue) = (vec![0.0; size], (0..size).collect());
-        Self { scores, potentials, columns, rows, losses, previous, queue }
+        let (losses, open, settled) = (vec![0.0; size], vec![0.0; size], Vec::new());
+        Self { scores, potentials, columns, rows, losses, previous, open, settled }
     }
 
     /// Assigns a free row, by Dijkstra's search for the nearest free column.
     fn augment(&mut self, start: usize) {
-        let Self { scores, potentials, columns, rows, losses, previous, queue } = self;
+        let Self { scores, potentials, columns, rows, losses, previous, open, settled } = self;
         losses.fill(f64::INFINITY);
-        previous.fill(start);
-        let (mut row, mut offset, mut open) = (start, 0.0, scores.size);
-        let mut column = loop {
-            let (entries, mut nearest, mut least) = (scores.row(row), 0, f64::INFINITY);
-            for (place, &column) in queue[..open].iter().enumerate() {
-                let loss = offset + potentials[column] - entries[column];
-                if loss < losses[column] {
-                    (losses[column], previous[column]) = (loss, row);
-                }
-                if losses[column] < least {
-                    (nearest, least) = (place, losses[column]);
-                }
+        open.copy_from_slice(potentials);
+        let (mut row, mut offset) = (start, 0.0);
+        let (mut column, reached) = loop {
+            // Without a branch or an index, these loops become vector code.
+            let steps = open.iter().zip(scores.row(row)).map(|(v, score)| offset + v - score);
+            for ((loss, from), step) in losses.iter_mut().zip(&mut *previous).zip(steps) {
+                (*loss, *from) = if step < *loss { (step, row) } else { (*loss, *from) };
             }
-            open -= 1;
-            queue.swap(nearest, open);
-            let column = queue[open];
+            let (column, least) = least(losses);
             row = rows[column];
             if row == FREE {
-                break column;
+                break (column, least);
             }
+            (open[column], losses[column]) = (f64::INFINITY, f64::INFINITY);
+            settled.push((column, least));
             offset = least + scores.row(row)[column] - potentials[column];
         };
-        for &settled in &queue[open..] {
-            potentials[settled] += losses[column] - losses[settled];
-        }
+        settled.drain(..).for_each(|(column, loss)| potentials[column] += reached - loss);
         while column != FREE {
             rows[column] = previous[column];
             column = std::mem::replace(&mut columns[previous[column]], column);
         }
     }
+}
+
+/// The place and the value of the least number.
+fn least(numbers: &[f64]) -> (usize, f64) {
+    let less = |a: f64, b: f64| if b < a { b } else { a };
+    let (blocks, rest) = numbers.as_chunks::<8>();
+    let lanes =
+        blocks.iter().fold([f64::INFINITY; 8], |a, b| std::array::from_fn(|k| less(a[k], b[k])));
+    let least = lanes.iter().chain(rest).copied().fold(f64::INFINITY, less);
+    (numbers.iter().position(|&number| number == least).unwrap_or(0), least)
 }

@@ -99,7 +99,7 @@ fn can_be_centre(s: &Structure<'_>, atom: usize) -> bool {
     if !(3..=4).contains(&degree) || has_twins(s, atom, &ligands) {
         return false;
     }
-    let has_implied = degree == 3 && s.implied_hydrogens(atom) > 0;
+    let has_implied = degree == 3 && s.implied_hydrogens(atom) > 0 && !s.is_unsaturated(atom);
     match s.symbol(atom) {
         _ if degree == 4 || has_implied => ligands.len() >= 3,
         "P" | "As" | "Sb" | "S" | "Se" | "Te" => ligands.len() >= 2,
@@ -159,7 +159,7 @@ fn double_bond(s: &Structure<'_>, ends: [usize; 2]) -> Option<Site> {
         }
     }
     let is_held = s.closes_ring(&mut ends.to_vec(), TRANS_RING - 1, &|_| true, &|_| true);
-    if is_held || s.may_hide_hydrogen(ends) {
+    if is_held || s.may_be_single(ends) {
         return None;
     }
     let axis = s.direction(ends[0], ends[1]);

@@ -19,14 +19,19 @@ pub(super) struct Skeleton {
 pub(super) type Hands = [usize; 2];
 
 impl Skeleton {
-    /// With `hydrogens`, their number is part of each label: `CH2`.
+    /// With `hydrogens`, their number is part of each label: `CH2`. Without, only an
+    /// aldehyde's counts, which tells it from an alcohol.
     pub(super) fn new(s: &Structure<'_>, hydrogens: bool) -> Self {
         let (mut graph, mut vertices) = (Graph::default(), vec![0; s.atoms.len()]);
         for atom in (0..s.atoms.len()).filter(|&atom| !is_plain_hydrogen(s, atom)) {
             let (plain, others): (Vec<usize>, Vec<usize>) =
                 s.neighbours[atom].iter().partition(|&&near| is_plain_hydrogen(s, near));
             let label = s.atoms[atom].label();
-            let label = match if hydrogens { plain.len() + s.implied_hydrogens(atom) } else { 0 } {
+            let count = match hydrogens {
+                true => plain.len() + s.implied_hydrogens(atom),
+                false => s.is_formyl(atom).into(),
+            };
+            let label = match count {
                 0 => label,
                 1 => format!("({label}H)").into(),
                 count => format!("({label}H{count})").into(),

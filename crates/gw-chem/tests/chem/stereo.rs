@@ -1,6 +1,6 @@
 //! Configurations, against the SMILES that the conformers were made from.
 
-use gw_chem::{Configuration, Kind};
+use gw_chem::{Atom, Configuration, Kind, Molecule};
 
 use crate::conformers::{mirrored, named, without_hydrogens};
 
@@ -28,6 +28,30 @@ fn one_molecule_is_judged_by_its_centres_and_not_its_conformer() {
         let to_image = Configuration::between(&molecule, &mirrored(&molecule)).kind();
         assert_eq!(to_image == Kind::Enantiomers, kind == Kind::Chiral, "{name}");
     }
+}
+
+#[test]
+fn lengths_stand_in_for_hydrogens_that_are_left_out() {
+    let bare = |name| Configuration::of(&without_hydrogens(&named(name)));
+    assert_eq!(bare("glyceraldehyde").kind(), Kind::Chiral);
+    assert_eq!(bare("amidine").double_bonds(), [[0; 2]; 0]);
+    assert_eq!(Configuration::of(&named("amidine")).double_bonds().len(), 1);
+}
+
+#[test]
+fn the_pyramids_of_a_fullerene_are_no_centres() {
+    let phi = 0.5 + 1.25_f64.sqrt();
+    let seeds = [[0.0, 1.0, 3.0 * phi], [1.0, 2.0 + phi, 2.0 * phi], [phi, 2.0, 2.0 * phi + 1.0]];
+    let mut atoms = Vec::new();
+    for (seed, k) in seeds.iter().flat_map(|seed| (0..24).map(move |k| (seed, k))) {
+        let signed = |axis: usize| seed[axis] * [0.715, -0.715][k >> axis & 1];
+        let atom = Atom::from_label("C", [0, 1, 2].map(|axis| signed((axis + k / 8) % 3))).unwrap();
+        atoms.extend((!atoms.contains(&atom)).then_some(atom));
+    }
+    // One boron makes the carbons' neighbours unlike.
+    atoms[0] = Atom::from_label("B", atoms[0].position).unwrap();
+    let cage = Molecule::from_atoms(atoms).unwrap();
+    assert_eq!((cage.bonds().len(), Configuration::of(&cage).kind()), (90, Kind::None));
 }
 
 #[test]

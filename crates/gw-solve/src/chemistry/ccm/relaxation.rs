@@ -142,16 +142,18 @@ impl Structure {
         let row = |(point, (x, weight)): (usize, &(Vector3<f64>, f64))| {
             let forced = (0..power).try_fold(point, |point, _| rules.forced[point]);
             let barred = if power == 1 { &rules.barred[point][..] } else { &[] };
-            (matrix * x * *weight, forced, barred)
+            (matrix * x * *weight, 0.5 * weight * x.norm_squared(), forced, barred)
         };
         let rows: Vec<_> = self.points.iter().enumerate().map(row).collect();
         let score = |i: usize, j: usize| {
-            let (moved, forced, barred) = &rows[i];
+            let (moved, shift, forced, barred) = &rows[i];
             let breaks = forced.is_some_and(|image| image != j) || barred.contains(&j);
-            moved.dot(&self.points[j].0) - if breaks { PENALTY } else { 0.0 }
+            // The shift makes a row's scores like squared distances, which are quicker to assign.
+            moved.dot(&self.points[j].0) - shift - if breaks { PENALTY } else { 0.0 }
         };
         let stop = || limits.reached().is_some();
         let mut best = if stop() { None } else { self.maps.best(score, &stop) }?;
+        best.bound += rows.iter().map(|row| row.1).sum::<f64>();
         if best.bound < -0.5 * PENALTY {
             best.bound = f64::NEG_INFINITY;
         }

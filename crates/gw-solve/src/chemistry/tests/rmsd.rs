@@ -72,6 +72,11 @@ fn waters_stay_whole() {
     let [a, b] = [(); 2].map(|()| waters(random, 30));
     let found = rmsd(&a, &b, FIT, &settings(Cost::Procrustes)).unwrap();
     assert_eq!((found.status, found.plan.len()), (Status::Optimal, 90));
+    // The best map for the fitted coordinates, found with no shift of the scores, is no better.
+    let fitted = b.points().dot(&found.alignment.matrix.t()) + &found.alignment.translation;
+    let in_place = RmsdOptions { no_fit: true, ..FIT };
+    let again = rmsd(&a, &b.with_points(fitted).unwrap(), in_place, &Settings::default()).unwrap();
+    assert!(found.lower_bound <= again.distance && again.distance <= found.distance);
     for water in found.plan.chunks(3) {
         assert!(water.iter().all(|flow| flow.target / 3 == water[0].target / 3));
     }

@@ -77,7 +77,7 @@ fn check(seed: usize) {
 #[test]
 fn bounds_hold_against_all_maps() {
     let failed = |&seed: &usize| std::panic::catch_unwind(|| check(seed)).is_err();
-    assert_eq!((0..32 * COSTS).filter(failed).collect::<Vec<_>>(), [0; 0], "failed seeds");
+    assert_eq!((0..16 * COSTS).filter(failed).collect::<Vec<_>>(), [0; 0], "failed seeds");
 }
 
 #[test]

@@ -33,6 +33,7 @@ impl Local {
         for (size, kept) in SKETCHES {
             if settings.starts.is_none()
                 && settings.initial.is_none()
+                && problem.bonds.is_none()
                 && problem.points() >= SKETCH_RATIO * size
                 && !context.stopped()
             {
