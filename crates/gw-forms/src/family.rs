@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Error;
+use crate::interval::two_sum;
 
 const MAX_DIMENSION: usize = 64;
 const MAX_DEGREE: usize = 6;
@@ -62,6 +64,12 @@ fn wholes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<usize>, D::E
     Ok(Vec::<Whole>::deserialize(deserializer)?.into_iter().map(|whole| whole.0).collect())
 }
 
+/// The product of the entries, leaving out the factors at the places in `skip`.
+pub(crate) fn product(sigma: &[f64], entries: &[usize], skip: &[usize]) -> f64 {
+    let kept = entries.iter().enumerate().filter(|(place, _)| !skip.contains(place));
+    kept.map(|(_, &entry)| sigma[entry]).product()
+}
+
 impl Form {
     /// A form from its `(index, value)` terms. Terms with the same index add up.
     pub fn new(weight: f64, terms: impl IntoIterator<Item = (Vec<usize>, f64)>) -> Self {
@@ -77,6 +85,29 @@ impl Form {
 
     pub(crate) fn degree(&self) -> usize {
         self.terms.first().map_or(0, |term| term.index.len())
+    }
+
+    /// Calls `visit` with each monomial of its `Q`: the coefficient and the entries it multiplies.
+    pub(crate) fn monomials(&self, d: usize, mut visit: impl FnMut(f64, &[usize])) {
+        let mut entries = vec![0; self.degree()];
+        for row in &self.terms {
+            for column in &self.terms {
+                for (entry, (i, j)) in entries.iter_mut().zip(row.index.iter().zip(&column.index)) {
+                    *entry = i * d + j;
+                }
+                visit(self.weight * row.value * column.value, &entries);
+            }
+        }
+    }
+
+    /// Its `Q` at a row-major `d × d` matrix.
+    pub(crate) fn value(&self, d: usize, sigma: &[f64]) -> f64 {
+        let (mut sum, mut lost) = (0.0, 0.0);
+        self.monomials(d, |coefficient, entries| {
+            let (next, error) = two_sum(sum, coefficient * product(sigma, entries, &[]));
+            (sum, lost) = (next, lost + error);
+        });
+        sum + lost
     }
 
     fn fault(&self, dimension: usize) -> Option<String> {
@@ -154,6 +185,19 @@ impl Family {
     /// The dimension of the space that the forms act on.
     pub fn dimension(&self) -> usize {
         self.dimension
+    }
+
+    /// Whether a linear map `M` leaves every form as it is, to six digits. The distance is then
+    /// blind to it.
+    pub fn is_kept_by(&self, map: ArrayView2<'_, f64>) -> bool {
+        let d = self.dimension;
+        let matrices = [Array2::eye(d), map.dot(&map.t()), map.to_owned()].map(Vec::from_iter);
+        map.dim() == (d, d)
+            && self.forms.iter().all(|form| {
+                // ‖m − m∘M‖² = Q(I) + Q(MMᵀ) − 2Q(M).
+                let [own, moved, cross] = matrices.each_ref().map(|matrix| form.value(d, matrix));
+                own + moved - 2.0 * cross <= 1e-12 * (own + moved)
+            })
     }
 
     /// The degree that all the forms share, if they do. The distance then has the unit of length

@@ -6,10 +6,10 @@ mod error;
 mod family;
 pub mod interval;
 pub mod linalg;
+mod named;
 mod objective;
 mod polynomial;
 mod procrustes;
-mod quadric;
 mod tensor;
 
 pub use axes::Axes;

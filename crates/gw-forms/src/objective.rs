@@ -1,8 +1,8 @@
 //! One type for every cost's `Q`.
 
 use crate::interval::{Interval, ROUNDOFF};
-use crate::procrustes::Procrustes;
-use crate::quadric::{Product, Quadric};
+use crate::named::{NamedCost, Product};
+use crate::procrustes::BestRotation;
 use crate::tensor::Tensor;
 use crate::{Axes, Error, Family, polynomial};
 
@@ -36,8 +36,8 @@ pub struct Coefficients<'a> {
 
 #[derive(Debug, Clone)]
 enum Kind {
-    Quadric(Quadric),
-    Procrustes(Procrustes),
+    Named(NamedCost),
+    Procrustes(BestRotation),
     Tensor(Tensor),
 }
 
@@ -46,18 +46,18 @@ fn factorial(n: usize) -> f64 {
 }
 
 impl Objective {
-    fn quadric(shape: [usize; 2], square: f64, volume: Product) -> Self {
-        Self { shape, kind: Kind::Quadric(Quadric::new(shape, square, volume)), linear: None }
+    fn named(shape: [usize; 2], square: f64, volume: Product) -> Self {
+        Self { shape, kind: Kind::Named(NamedCost::new(shape, square, volume)), linear: None }
     }
 
     /// `‖Σ‖²`, blind to rotation and reflection.
     pub fn igw(rows: usize, columns: usize) -> Self {
-        Self::quadric([rows, columns], 1.0, Product::of(0.0))
+        Self::named([rows, columns], 1.0, Product::of(0.0))
     }
 
     /// `d! det Σ`, blind to volume-preserving linear maps.
     pub fn dgw(dimension: usize) -> Self {
-        Self::quadric([dimension; 2], 0.0, Product::of(factorial(dimension)))
+        Self::named([dimension; 2], 0.0, Product::of(factorial(dimension)))
     }
 
     /// `t‖Σ‖² + (1−t) d! det Σ / length^(2d−4)`, blind to rotation only.
@@ -69,19 +69,19 @@ impl Objective {
             return Err(Error::Length(length));
         }
         let volume = Product::of((1.0 - t) * factorial(dimension));
-        Ok(Self::quadric([dimension; 2], t, volume.times(length, 4 - 2 * dimension as i32)))
+        Ok(Self::named([dimension; 2], t, volume.times(length, 4 - 2 * dimension as i32)))
     }
 
     /// `4‖Σ‖² + 2z`, where the last coordinate `z` is the covariance of `‖x‖²` and `‖y‖²` under
     /// the plan. Classical Gromov-Wasserstein on squared distances has this `Q` plus the constant
     /// `4 tr A tr B`.
     pub fn gw2(rows: usize, columns: usize) -> Self {
-        Self::quadric([rows, columns], 4.0, Product::of(0.0)).with_linear(Some(2.0))
+        Self::named([rows, columns], 4.0, Product::of(0.0)).with_linear(Some(2.0))
     }
 
     /// The largest `⟨R, Σ⟩` over rotations `R`, or over all orthogonal `R` if `reflect` is set.
     pub fn procrustes(dimension: usize, reflect: bool) -> Self {
-        let kind = Kind::Procrustes(Procrustes::new(dimension, reflect));
+        let kind = Kind::Procrustes(BestRotation::new(dimension, reflect));
         Self { shape: [dimension; 2], kind, linear: None }
     }
 
@@ -108,14 +108,14 @@ impl Objective {
 
     /// The coefficients of `igw`, `dgw`, `cgw` or `gw2`, in the current axes.
     pub fn coefficients(&self) -> Option<Coefficients<'_>> {
-        let Kind::Quadric(q) = &self.kind else { return None };
+        let Kind::Named(q) = &self.kind else { return None };
         Some(Coefficients { squares: &q.squares, determinant: q.volume })
     }
 
     /// The same `Q`, as a function of the cross-covariance of whitened coordinates.
     pub fn in_axes(&self, left: &Axes, right: &Axes) -> Self {
         let kind = match &self.kind {
-            Kind::Quadric(q) => Kind::Quadric(q.in_axes(left, right)),
+            Kind::Named(q) => Kind::Named(q.in_axes(left, right)),
             Kind::Procrustes(q) => Kind::Procrustes(q.in_axes(left, right)),
             Kind::Tensor(q) => Kind::Tensor(q.in_axes(left, right)),
         };
@@ -142,7 +142,7 @@ impl Objective {
     /// The degree of `Q` as a polynomial; 1 for `procrustes`, which is a maximum of linear ones.
     pub fn degree(&self) -> usize {
         match &self.kind {
-            Kind::Quadric(q) => q.degree(),
+            Kind::Named(q) => q.degree(),
             Kind::Procrustes(_) => 1,
             Kind::Tensor(q) => q.degree(),
         }
@@ -154,7 +154,7 @@ impl Objective {
         let matrix = &point[..self.entries()];
         self.rise(point)
             + match &self.kind {
-                Kind::Quadric(q) => q.value(matrix),
+                Kind::Named(q) => q.value(matrix),
                 Kind::Procrustes(q) => q.value(matrix),
                 Kind::Tensor(q) => q.value(matrix),
             }
@@ -165,7 +165,7 @@ impl Objective {
     pub fn enclose(&self, point: &[Interval]) -> Option<Interval> {
         let matrix = &point[..self.entries()];
         let value = match &self.kind {
-            Kind::Quadric(q) => q.enclose(matrix),
+            Kind::Named(q) => q.enclose(matrix),
             Kind::Procrustes(_) => return None,
             Kind::Tensor(q) => q.enclose(matrix),
         };
@@ -177,7 +177,7 @@ impl Objective {
     pub fn gradient(&self, point: &[f64], gradient: &mut [f64]) {
         let (matrix, slopes) = (&point[..self.entries()], &mut gradient[..self.entries()]);
         match &self.kind {
-            Kind::Quadric(q) => q.gradient(matrix, slopes),
+            Kind::Named(q) => q.gradient(matrix, slopes),
             Kind::Procrustes(q) => q.gradient(matrix, slopes),
             Kind::Tensor(q) => q.gradient(matrix, slopes),
         }
@@ -188,7 +188,7 @@ impl Objective {
 
     /// The `τ` in [0, 1] that maximises `Q(from + τ·step)`.
     pub fn line_search(&self, from: &[f64], step: &[f64]) -> f64 {
-        if let Kind::Quadric(q) = &self.kind
+        if let Kind::Named(q) = &self.kind
             && let Some(mut cubic) = q.along(&from[..self.entries()], &step[..self.entries()])
         {
             cubic[1] += self.rise(step);
@@ -206,7 +206,7 @@ impl Objective {
     pub fn ceiling(&self) -> f64 {
         self.linear.unwrap_or(0.0)
             + match &self.kind {
-                Kind::Quadric(q) => q.ceiling(),
+                Kind::Named(q) => q.ceiling(),
                 Kind::Procrustes(q) => q.ceiling(),
                 Kind::Tensor(q) => q.ceiling(),
             }
@@ -220,7 +220,7 @@ impl Objective {
     /// changes of frame, which searches make for up to 28 coordinates, and some products for each row.
     pub fn rounding(&self) -> f64 {
         let (magnitude, longest_sum) = match &self.kind {
-            Kind::Quadric(q) => (q.magnitude(), 0),
+            Kind::Named(q) => (q.magnitude(), 0),
             Kind::Procrustes(q) => (q.magnitude(), 8 * self.shape[0]),
             Kind::Tensor(q) => (q.magnitude(), q.longest_sum() + 2 * self.shape[0] * q.degree()),
         };
@@ -235,7 +235,7 @@ impl Objective {
         let matrix = &errors[..self.entries()];
         self.rise(errors)
             + match &self.kind {
-                Kind::Quadric(q) => q.sensitivity(matrix),
+                Kind::Named(q) => q.sensitivity(matrix),
                 Kind::Procrustes(q) => q.sensitivity(matrix),
                 Kind::Tensor(q) => q.sensitivity(matrix),
             }
@@ -250,7 +250,7 @@ impl Objective {
     #[must_use]
     pub fn curvature(&self, point: &[f64], radii: &[f64], curvature: &mut [f64]) -> bool {
         let n = self.entries();
-        if let Kind::Quadric(q) = &self.kind
+        if let Kind::Named(q) = &self.kind
             && q.volume == 0.0
         {
             curvature.fill(0.0);
@@ -259,7 +259,7 @@ impl Objective {
         }
         let (point, radii, block) = (&point[..n], &radii[..n], &mut curvature[..n * n]);
         match &self.kind {
-            Kind::Quadric(q) => q.curvature(point, radii, block),
+            Kind::Named(q) => q.curvature(point, radii, block),
             Kind::Procrustes(_) => return false,
             Kind::Tensor(q) => q.curvature(point, radii, block),
         }
@@ -278,7 +278,7 @@ impl Objective {
     /// `norm`. Zero means that `Q` itself is convex there.
     pub fn concavity(&self, norm: f64) -> f64 {
         match &self.kind {
-            Kind::Quadric(q) => q.concavity(norm),
+            Kind::Named(q) => q.concavity(norm),
             Kind::Procrustes(_) => 0.0,
             Kind::Tensor(q) => q.concavity(norm),
         }

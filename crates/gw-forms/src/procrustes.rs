@@ -6,13 +6,13 @@ use crate::Axes;
 use crate::linalg::{best_isometry, dot, length, small_isometry, view};
 
 #[derive(Debug, Clone)]
-pub(crate) struct Procrustes {
+pub(crate) struct BestRotation {
     /// `Σ` is the point times these, entry by entry.
     scales: Array2<f64>,
     reflect: bool,
 }
 
-impl Procrustes {
+impl BestRotation {
     pub(crate) fn new(dimension: usize, reflect: bool) -> Self {
         Self { scales: Array2::ones((dimension, dimension)), reflect }
     }

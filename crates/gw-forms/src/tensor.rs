@@ -2,8 +2,8 @@
 
 use ndarray::{Array2, ArrayView1, ArrayView2};
 
-use crate::family::Term;
-use crate::interval::{Interval, ROUNDOFF, two_sum};
+use crate::family::{Term, product};
+use crate::interval::{Interval, ROUNDOFF};
 use crate::linalg::{norm_bound, view};
 use crate::{Axes, Family, Form};
 
@@ -14,34 +14,6 @@ pub(crate) struct Tensor {
     right: Array2<f64>,
     /// For each form, `weight · ‖left^⊗n m‖ · ‖right^⊗n m‖`, which bounds it where `‖K‖ ≤ 1`.
     sizes: Vec<f64>,
-}
-
-/// Calls `visit` with each monomial of a form's `Q`: its coefficient and the entries it multiplies.
-fn monomials(form: &Form, d: usize, mut visit: impl FnMut(f64, &[usize])) {
-    let mut entries = vec![0; form.degree()];
-    for row in &form.terms {
-        for column in &form.terms {
-            for (entry, (i, j)) in entries.iter_mut().zip(row.index.iter().zip(&column.index)) {
-                *entry = i * d + j;
-            }
-            visit(form.weight * row.value * column.value, &entries);
-        }
-    }
-}
-
-/// The product of the entries, leaving out the factors at the places in `skip`.
-fn product(sigma: &[f64], entries: &[usize], skip: &[usize]) -> f64 {
-    let kept = entries.iter().enumerate().filter(|(place, _)| !skip.contains(place));
-    kept.map(|(_, &entry)| sigma[entry]).product()
-}
-
-fn form_value(form: &Form, d: usize, sigma: &[f64]) -> f64 {
-    let (mut sum, mut lost) = (0.0, 0.0);
-    monomials(form, d, |coefficient, entries| {
-        let (next, error) = two_sum(sum, coefficient * product(sigma, entries, &[]));
-        (sum, lost) = (next, lost + error);
-    });
-    sum + lost
 }
 
 /// `√weight · Σ |value| · Π reach[axis]`. Terms may cancel, so errors go with this and not with the
@@ -71,7 +43,7 @@ impl Tensor {
         let d = family.dimension();
         let norm = |form: &Form, side: &Array2<f64>| {
             let gram = side.dot(&side.t());
-            let value = form_value(form, d, &gram.iter().copied().collect::<Vec<_>>());
+            let value = form.value(d, &gram.iter().copied().collect::<Vec<_>>());
             let operations = (form.degree() * (d + 2) + 4) as f64;
             let magnitude = reach(form, &gram.diag().sqrt().to_vec()).powi(2);
             (value + operations * ROUNDOFF * magnitude).max(0.0).sqrt()
@@ -162,14 +134,14 @@ impl Tensor {
 
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
         let (d, sigma) = (self.family.dimension(), self.sigma(point));
-        self.family.forms.iter().map(|form| form_value(form, d, &sigma)).sum()
+        self.family.forms.iter().map(|form| form.value(d, &sigma)).sum()
     }
 
     pub(crate) fn gradient(&self, point: &[f64], gradient: &mut [f64]) {
         let sigma = self.sigma(point);
         gradient.fill(0.0);
         for form in &self.family.forms {
-            monomials(form, self.family.dimension(), |coefficient, entries| {
+            form.monomials(self.family.dimension(), |coefficient, entries| {
                 for (place, &entry) in entries.iter().enumerate() {
                     gradient[entry] += coefficient * product(&sigma, entries, &[place]);
                 }
@@ -187,7 +159,7 @@ impl Tensor {
         let sigma = self.sigma(point);
         let mut half = Array2::<f64>::zeros((sigma.len(), sigma.len()));
         for form in &self.family.forms {
-            monomials(form, self.family.dimension(), |coefficient, entries| {
+            form.monomials(self.family.dimension(), |coefficient, entries| {
                 for first in 0..entries.len() {
                     for second in 0..first {
                         half[[entries[first], entries[second]]] +=

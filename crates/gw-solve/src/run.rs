@@ -66,3 +66,36 @@ pub(crate) fn drive(
         finished = run.step();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::limits::Interrupt;
+
+    /// A search whose bound passes its own plan.
+    struct Faulty(f64);
+
+    impl Steps for Faulty {
+        fn progress(&self) -> Progress {
+            Progress { distance: 1.0, lower_bound: self.0, scale: 1.0, ..Progress::default() }
+        }
+
+        fn step(&mut self) -> Option<Status> {
+            self.0 = 1f64.next_up();
+            None
+        }
+    }
+
+    #[test]
+    fn a_bound_beyond_a_plan_is_never_reported() {
+        let (run, limits) = (&mut Faulty(0.5), Limits::starting_now(None, &Interrupt::default()));
+        let status = drive(run, true, &Settings::default(), &limits, &mut |progress| {
+            assert_eq!(progress.lower_bound, 0.5);
+            ControlFlow::Continue(())
+        });
+        let mut outcome =
+            Outcome { plan: Vec::new(), progress: run.progress(), status, method: Method::Branch };
+        assert_eq!(outcome.withdraw_if_broken(), Some(Caveat::ProofFailed));
+        assert_eq!((outcome.status, outcome.progress.lower_bound), (Status::ProofFailed, 0.0));
+    }
+}

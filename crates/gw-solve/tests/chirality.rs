@@ -143,3 +143,37 @@ fn a_cost_that_is_blind_to_reflection_is_refused() {
             && accepts(form([([0, 1], 1.), ([1, 0], -1.)]))
     );
 }
+
+#[test]
+fn a_form_that_sees_rotation_is_refused() {
+    let skew = Form::new(1.0, [(vec![0, 0], 1.0), (vec![0, 1], 1.0)]);
+    let mut settings = Settings::default();
+    settings.cost = Cost::Form(Family::new(2, vec![skew]).unwrap());
+    let refusal = chirality(&kite(), &settings, CHIRALITY_TOLERANCE).unwrap_err();
+    assert!(refusal.to_string().contains("not blind to rotation"));
+}
+
+#[test]
+fn a_reason_calls_achiral_only_what_is_achiral_alone() {
+    let leaning = |lean: f64| shape(array![[-1., 0.], [1., 0.], [lean, 3.]]);
+    let alone = |shape: &Shape| chirality(shape, &Settings::default(), 0.01).unwrap().verdict;
+    let mut reasons = Vec::new();
+    for lean in (0..12).map(|step| 0.01 * f64::from(step)) {
+        let both = alone(&leaning(lean)) == Verdict::Achiral;
+        let expected = if both { Reason::BothAchiral } else { Reason::FirstAchiral };
+        assert_eq!(compare(&leaning(0.0), &leaning(lean)).1, Some(expected), "{lean}");
+        reasons.push(expected);
+    }
+    assert!(reasons.contains(&Reason::BothAchiral) && reasons.contains(&Reason::FirstAchiral));
+}
+
+#[test]
+fn a_thin_shape_keeps_its_hand_and_a_flat_one_gains_none_from_rounding() {
+    let mut settings = Settings::default();
+    settings.cost = Cost::Dgw;
+    let verdict = |points| chirality(&shape(points), &settings, 0.01).unwrap().verdict;
+    let f = letter_f(0.0).points().to_owned();
+    assert_eq!(verdict(&f * &array![1.0, 1e-20]), Verdict::Chiral);
+    assert_eq!(verdict(&f * &array![1.0, 0.0]), Verdict::Achiral);
+    assert_ne!(verdict(f.dot(&array![[0.1, 0.7], [0.3, 2.1]])), Verdict::Chiral);
+}

@@ -107,7 +107,7 @@ impl<const W: usize> BoxLp<W> {
 
     /// Chooses the objective, and starts from as much of an earlier basis as still suits it.
     pub fn start(&mut self, objective: &[f64; W], basis: &Basis<W>) {
-        self.arch.dispatch(Start(self, objective, basis));
+        self.arch.dispatch(Begin(self, objective, basis));
     }
 
     /// A proven upper bound on the objective: the maximum itself, or any bound at most `enough`.
@@ -146,7 +146,7 @@ impl<const W: usize> BoxLp<W> {
 }
 
 // Each step as a type, which has it compiled for every set of vector instructions.
-struct Start<'a, const W: usize>(&'a mut BoxLp<W>, &'a [f64; W], &'a Basis<W>);
+struct Begin<'a, const W: usize>(&'a mut BoxLp<W>, &'a [f64; W], &'a Basis<W>);
 struct Maximize<'a, const W: usize>(&'a mut BoxLp<W>, f64);
 struct Shrink<'a, const W: usize>(&'a mut Program<W>, &'a [usize], &'a [f64; W]);
 
@@ -165,7 +165,7 @@ impl<const W: usize> WithSimd for Shrink<'_, W> {
     }
 }
 
-impl<const W: usize> WithSimd for Start<'_, W> {
+impl<const W: usize> WithSimd for Begin<'_, W> {
     type Output = ();
 
     #[inline(always)]

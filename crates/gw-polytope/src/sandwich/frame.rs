@@ -3,13 +3,13 @@
 //! The origin is inside the set and the axes are orthonormal, longest extent first. So a thin
 //! direction has an axis of its own, and floating point resolves it as finely as a wide one. Flat
 //! directions have no coordinate; their widths and all rounding of the change of coordinates go
-//! into each offset and into [`Frame::thickness`].
+//! into each offset and into [`Span::thickness`].
 
 use super::survey::{Survey, residual};
 use crate::vector::{add_scaled, difference, dot, norm, unit};
 
 #[derive(Clone, Debug)]
-pub(super) struct Frame {
+pub(super) struct Span {
     centre: Vec<f64>,
     axes: Vec<Vec<f64>>,
     /// Each flat direction, and how far the set may reach from the centre along it.
@@ -18,7 +18,7 @@ pub(super) struct Frame {
     rounding: f64,
 }
 
-impl Frame {
+impl Span {
     pub(super) fn new(survey: &Survey, radius: f64) -> Self {
         let mut centre = vec![0.0; survey.corners[0].len()];
         for corner in &survey.corners {

@@ -13,7 +13,7 @@ pub use start::Start;
 
 use crate::vector::{check, dot, norm};
 use crate::{Budget, Error, Polytope};
-use frame::Frame;
+use frame::Span;
 use ranking::Ranking;
 
 /// An oracle's answer for one direction `g`. It need not be exact: `g·point` may be below `upper`.
@@ -37,7 +37,7 @@ impl Support {
 /// A [`Budget`] covers both boxes together.
 #[derive(Clone, Debug)]
 pub struct Sandwich {
-    frame: Frame,
+    frame: Span,
     outer: Polytope,
     polar: Polytope,
     /// The outer vertices by the caller's score.

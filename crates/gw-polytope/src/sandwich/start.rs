@@ -1,6 +1,6 @@
 //! The first pair of boxes.
 
-use super::frame::Frame;
+use super::frame::Span;
 use super::ranking::Ranking;
 use super::survey::{Slab, Survey};
 use super::{Sandwich, Support};
@@ -44,7 +44,7 @@ impl Sandwich {
             if support.upper.is_finite() { Ok(support) } else { Err(Error::BadHalfSpace) }
         };
         let survey = Survey::new(dimension, radius, &mut ask)?;
-        let frame = Frame::new(&survey, radius);
+        let frame = Span::new(&survey, radius);
         let corners: Vec<_> = survey.corners.iter().map(|c| (frame.coordinates(c), 1.0)).collect();
         let (outer, points) = match start {
             Start::Simplex => simplex(&frame, &corners, &mut ask)?,
@@ -67,7 +67,7 @@ impl Sandwich {
 /// Queries each axis, and the direction opposite to them all. That last one is weighted by the
 /// extents, so that the simplex is as thin as the set. Returns the points found too.
 fn simplex(
-    frame: &Frame,
+    frame: &Span,
     corners: &[(Vec<f64>, f64)],
     ask: &mut impl FnMut(&[f64]) -> Result<Support, Error>,
 ) -> Result<(Polytope, Vec<Vec<f64>>), Error> {
@@ -88,7 +88,7 @@ fn simplex(
 }
 
 /// The intersection of the slabs, cut from a simplex on their lower sides.
-fn parallelotope(frame: &Frame, slabs: &[Slab], budget: Budget) -> Result<Polytope, Error> {
+fn parallelotope(frame: &Span, slabs: &[Slab], budget: Budget) -> Result<Polytope, Error> {
     let lower = |slab: &Slab| frame.half_space(&scaled(-1.0, &slab.normal), slab.below);
     let upper: Vec<_> = slabs.iter().map(|s| frame.half_space(&s.normal, s.above)).collect();
     // The upper sides imply that their sum is at most `d`; the lid at `d + 1` is cut away whole.

@@ -7,7 +7,7 @@ use crate::model::error::Error;
 use crate::model::limits::Interrupt;
 use crate::model::settings::Settings;
 use crate::model::shape::Shape;
-use crate::model::solution::{Progress, Solution, Status};
+use crate::model::solution::{Caveat, Progress, Solution, Status};
 use crate::solve::distance_with;
 
 /// The iterations of a glance. Small molecules close their gaps well before.
@@ -16,7 +16,7 @@ const GLANCE_ITERATIONS: u64 = 100;
 /// about a hundred residues.
 const GLANCE_PAIRS: u64 = 100_000_000;
 
-type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
+type Watcher<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
 
 /// The best plan and the best bound of all the searches for one distance.
 pub(super) struct Bracket<'a> {
@@ -26,13 +26,13 @@ pub(super) struct Bracket<'a> {
 }
 
 /// What all the searches for one verdict share.
-pub(super) struct Budget<'a> {
+pub(super) struct Searches<'a> {
     settings: &'a Settings,
     interrupt: &'a Interrupt,
     began: Instant,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> Searches<'a> {
     pub(super) fn start(settings: &'a Settings, interrupt: &'a Interrupt) -> Self {
         Self { settings, interrupt, began: Instant::now() }
     }
@@ -42,7 +42,7 @@ impl<'a> Budget<'a> {
         &self,
         shapes: [&'s Shape; 2],
         shares: u32,
-        observer: &mut Observer<'_>,
+        observer: &mut Watcher<'_>,
     ) -> Result<Bracket<'s>, Error> {
         self.run(shapes, &self.share(shares), observer)
     }
@@ -53,7 +53,7 @@ impl<'a> Budget<'a> {
         &self,
         shapes: [&'s Shape; 2],
         shares: u32,
-        observer: &mut Observer<'_>,
+        observer: &mut Watcher<'_>,
     ) -> Result<Bracket<'s>, Error> {
         let most = self.settings.max_points.unwrap_or(usize::MAX);
         let pairs: u64 = shapes.iter().map(|shape| shape.len().min(most) as u64).product();
@@ -75,7 +75,7 @@ impl<'a> Budget<'a> {
         &self,
         bracket: &mut Bracket<'_>,
         bound: f64,
-        observer: &mut Observer<'_>,
+        observer: &mut Watcher<'_>,
     ) -> Result<(), Error> {
         let settings = Settings { rtol: 0.0, cutoff: bound * (1.0 + 1e-9), ..self.share(1) };
         let again =
@@ -93,7 +93,7 @@ impl<'a> Budget<'a> {
         &self,
         shapes: [&'s Shape; 2],
         settings: &Settings,
-        observer: &mut Observer<'_>,
+        observer: &mut Watcher<'_>,
     ) -> Result<Bracket<'s>, Error> {
         let mut iterations = 0;
         let solution = distance_with(shapes[0], shapes[1], settings, self.interrupt, |step| {
@@ -111,7 +111,7 @@ impl Bracket<'_> {
         Progress {
             iteration: self.iterations + step.iteration,
             distance,
-            lower_bound: self.solution.lower_bound.max(step.lower_bound).min(distance),
+            lower_bound: self.solution.lower_bound.max(step.lower_bound),
             ot_calls: self.solution.ot_calls + step.ot_calls,
             seconds: self.solution.seconds + step.seconds,
             ..*step
@@ -122,9 +122,12 @@ impl Bracket<'_> {
         self.iterations += later.iterations;
         let (earlier, later) = (&self.solution, later.solution);
         let best = if later.distance < earlier.distance { &later } else { earlier };
-        let lower_bound = earlier.lower_bound.max(later.lower_bound).min(best.distance);
-        let status = if lower_bound >= settings.sufficient_bound(best.distance, best.scale.powi(2))
-        {
+        let lower_bound = earlier.lower_bound.max(later.lower_bound);
+        let broken = later.status == Status::ProofFailed || lower_bound > best.distance;
+        debug_assert!(!broken, "a bound contradicts a plan");
+        let status = if broken {
+            Status::ProofFailed
+        } else if lower_bound >= settings.sufficient_bound(best.distance, best.scale.powi(2)) {
             Status::Optimal
         } else if later.status == Status::Optimal {
             // It reached only the bound that it was asked for.
@@ -133,8 +136,10 @@ impl Bracket<'_> {
             later.status
         };
         self.solution = Solution {
-            lower_bound,
+            lower_bound: if broken { 0.0 } else { lower_bound },
             status,
+            // The later search had a tolerance of its own, so what kept its gap open does not count.
+            caveats: if broken { vec![Caveat::ProofFailed] } else { earlier.caveats.clone() },
             ot_calls: earlier.ot_calls + later.ot_calls,
             seconds: earlier.seconds + later.seconds,
             ..best.clone()

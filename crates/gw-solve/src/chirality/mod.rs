@@ -8,7 +8,11 @@ mod two;
 
 use std::fmt;
 
+use gw_forms::Family;
+use gw_forms::linalg::best_isometry;
 use ndarray::Array2;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 use serde::Serialize;
 
 pub use one::{Chirality, chirality, chirality_with};
@@ -16,8 +20,7 @@ pub use two::{Handedness, Image, Reason, handedness, handedness_with};
 
 use crate::model::error::Error;
 use crate::model::settings::{Cost, Settings};
-use crate::model::shape::Shape;
-use crate::problem::cost;
+use crate::model::solution::{Caveat, Solution};
 
 /// The usual largest chirality index that counts as achiral. It lies well above what the rounding
 /// of coordinates in a file causes.
@@ -47,7 +50,7 @@ impl fmt::Display for Verdict {
 }
 
 /// Refuses settings under which no verdict would mean anything.
-fn validate(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<(), Error> {
+fn validate(settings: &Settings, tolerance: f64) -> Result<(), Error> {
     settings.validate()?;
     if !(0.0..1.0).contains(&tolerance) {
         let fault = format!("is {tolerance}, but must be at least 0 and below 1");
@@ -56,8 +59,13 @@ fn validate(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<(), Er
     let blind = "makes mirror images alike, so it cannot show handedness";
     let (name, fault) = match &settings.cost {
         cost @ (Cost::Igw | Cost::Gw2) => ("cost", format!("{cost} {blind}; use cgw")),
-        Cost::Form(_) if keeps_form(shape.dimension(), settings)? => {
+        Cost::Form(family) if family.is_kept_by(mirror(family.dimension()).view()) => {
             ("form", format!("{blind}; use the cost cgw"))
+        }
+        Cost::Form(family) if !is_blind_to_rotation(family) => {
+            let fault = "is not blind to rotation, so a verdict would depend on how the shape is \
+                         turned; use the cost cgw";
+            ("form", fault.into())
         }
         _ if settings.allow_reflection => ("allow_reflection", format!("{blind}; leave it out")),
         _ => return Ok(()),
@@ -65,11 +73,23 @@ fn validate(shape: &Shape, settings: &Settings, tolerance: f64) -> Result<(), Er
     Err(Error::setting(name, fault))
 }
 
-/// Whether the mirror `M` keeps every form `m` of the cost: `‖m − m∘M‖² = 2 Q(I) − 2 Q(M)`.
-fn keeps_form(dimension: usize, settings: &Settings) -> Result<bool, Error> {
-    let objective = cost::objective(settings, dimension, dimension)?;
-    let mut matrix: Vec<f64> = Array2::eye(dimension).into_iter().collect();
-    let own = objective.value(&matrix);
-    matrix[0] = -1.0;
-    Ok(objective.value(&matrix) >= (1.0 - 1e-12) * own)
+fn mirror(dimension: usize) -> Array2<f64> {
+    let mut mirror = Array2::eye(dimension);
+    mirror[[0, 0]] = -1.0;
+    mirror
+}
+
+/// Products of two rotations in general position come arbitrarily close to every other.
+fn is_blind_to_rotation(family: &Family) -> bool {
+    let mut random = Pcg64Mcg::seed_from_u64(0);
+    (0..2).all(|_| {
+        let size = [family.dimension(); 2];
+        let matrix = Array2::from_shape_simple_fn(size, || random.random_range(-1.0..1.0));
+        family.is_kept_by(best_isometry(matrix.view(), false).view())
+    })
+}
+
+/// Whether a distance may come from the rounding of a flat shape's coordinates, which is no hand.
+fn measures_rounding(solution: &Solution) -> bool {
+    solution.caveats.contains(&Caveat::FlatShape)
 }

@@ -1,11 +1,12 @@
 //! Does a shape differ from its mirror image?
 
+use std::f64::consts::SQRT_2;
 use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::bracket::{Budget, stop_if};
-use super::{Verdict, validate};
+use super::bracket::{Searches, stop_if};
+use super::{Verdict, measures_rounding, validate};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
 use crate::model::settings::Settings;
@@ -57,8 +58,8 @@ pub fn chirality_with(
     interrupt: &Interrupt,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Chirality, Error> {
-    validate(shape, settings, tolerance)?;
-    let (budget, image) = (Budget::start(settings, interrupt), shape.mirrored());
+    validate(settings, tolerance)?;
+    let (searches, image) = (Searches::start(settings, interrupt), shape.mirrored());
     let is_settled = |lower_bound: f64, distance: f64, scale: f64| {
         let limit = tolerance * scale;
         distance <= limit && distance - lower_bound <= ACHIRAL_PRECISION * limit
@@ -68,17 +69,22 @@ pub fn chirality_with(
         stop_if(is_settled(step.lower_bound, step.distance, step.scale))
     };
 
-    let mut bracket = budget.search([shape, &image], 1, &mut watch)?;
+    let mut bracket = searches.search([shape, &image], 1, &mut watch)?;
     let found = &bracket.solution;
-    if found.status == Status::Optimal && verdict(found, tolerance) == Verdict::Undecided {
-        let limit = tolerance * found.scale;
-        budget.prove_above(&mut bracket, limit, &mut watch)?;
+    let limit = tolerance * found.scale;
+    if found.status == Status::Optimal && found.lower_bound <= limit && limit < found.distance {
+        searches.prove_above(&mut bracket, limit, &mut watch)?;
     }
     let mut solution = bracket.solution;
-    if is_settled(solution.lower_bound, solution.distance, solution.scale) {
+    let settled = is_settled(solution.lower_bound, solution.distance, solution.scale);
+    if settled && solution.status != Status::ProofFailed {
         solution.status = Status::Optimal;
     }
-    let index = |distance: f64| if solution.scale > 0.0 { distance / solution.scale } else { 0.0 };
+    // No index exceeds √2, which is all that can be said of one whose scale is lost in rounding.
+    let index = |distance: f64| match solution.scale > 0.0 {
+        true => distance / solution.scale,
+        false => SQRT_2 * f64::from(distance > 0.0),
+    };
     Ok(Chirality {
         index: index(solution.distance),
         index_lower_bound: index(solution.lower_bound),
@@ -91,7 +97,7 @@ fn verdict(mirrored: &Solution, tolerance: f64) -> Verdict {
     let limit = tolerance * mirrored.scale;
     if mirrored.distance <= limit {
         Verdict::Achiral
-    } else if mirrored.lower_bound > limit {
+    } else if mirrored.lower_bound > limit && !measures_rounding(mirrored) {
         Verdict::Chiral
     } else {
         Verdict::Undecided

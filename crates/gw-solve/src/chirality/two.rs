@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use serde::{Serialize, Serializer};
 
-use super::bracket::{Bracket, Budget, stop_if};
-use super::{Verdict, validate};
+use super::bracket::{Bracket, Searches, stop_if};
+use super::{Verdict, measures_rounding, validate};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
 use crate::model::settings::{Method, Settings};
@@ -40,6 +40,11 @@ pub enum Reason {
     ConformationsDiffer,
     /// Narrower bounds might still decide.
     Unproven,
+    /// The first shape is within the tolerance of both images, though neither shape is known to be
+    /// within it of its own.
+    WithinTolerance,
+    /// See [`Caveat::FlatShape`](crate::Caveat::FlatShape).
+    Flat,
 }
 
 impl fmt::Display for Reason {
@@ -52,6 +57,8 @@ impl fmt::Display for Reason {
                 "the conformations differ by more than the handedness does"
             }
             Self::Unproven => "the search stopped before its bounds could decide",
+            Self::WithinTolerance => "A is within the tolerance of both B and its mirror image",
+            Self::Flat => "a shape is flat but for rounding, and this cost sees only volume",
         })
     }
 }
@@ -108,14 +115,14 @@ pub fn handedness_with(
     interrupt: &Interrupt,
     mut observer: impl FnMut(Image, &Progress) -> ControlFlow<()> + Send,
 ) -> Result<Handedness, Error> {
-    validate(b, settings, tolerance)?;
+    validate(settings, tolerance)?;
     let (interrupt, image) = (&interrupt.child(), b.mirrored());
-    let budget = Budget::start(settings, interrupt);
+    let searches = Searches::start(settings, interrupt);
     let mut watch = |which, step: &_| observer(which, step).map_break(|()| interrupt.raise());
     let impatient = settings.max_iterations.is_none() && settings.method != Method::Local;
     let mut begin = |which, b, shares| match impatient {
-        true => budget.glance([a, b], shares, &mut |step| watch(which, step)),
-        false => budget.search([a, b], shares, &mut |step| watch(which, step)),
+        true => searches.glance([a, b], shares, &mut |step| watch(which, step)),
+        false => searches.search([a, b], shares, &mut |step| watch(which, step)),
     };
     let mut pair = Pair {
         direct: begin(Image::Direct, b, 2)?,
@@ -133,12 +140,12 @@ pub fn handedness_with(
             Status::IterationLimit if impatient => {}
             _ => break,
         }
-        budget.prove_above(bracket, bound, &mut |step| watch(which, step))?;
+        searches.prove_above(bracket, bound, &mut |step| watch(which, step))?;
     }
 
     let (verdict, closer) = (pair.verdict(), pair.closer());
     let reason =
-        (verdict == Verdict::Undecided).then(|| pair.reason([a, b], &budget)).transpose()?;
+        (verdict == Verdict::Undecided).then(|| pair.reason([a, b], &searches)).transpose()?;
     let (direct, mirrored) = (pair.direct.solution, pair.mirrored.solution);
     Ok(Handedness { schema: direct.schema, verdict, reason, closer, direct, mirrored })
 }
@@ -153,7 +160,7 @@ struct Pair<'a> {
 impl Pair<'_> {
     /// Whether two distances tell the images apart. Up to the tolerance, both are mere noise.
     fn decides(&self, near: f64, far: f64) -> bool {
-        MARGIN * near <= far && far > self.noise()
+        MARGIN * near <= far && far > self.noise() && !measures_rounding(&self.direct.solution)
     }
 
     fn noise(&self) -> f64 {
@@ -214,15 +221,15 @@ impl Pair<'_> {
         )
     }
 
-    fn reason(&self, [a, b]: [&Shape; 2], budget: &Budget<'_>) -> Result<Reason, Error> {
-        if self.direct.solution.distance.max(self.mirrored.solution.distance) <= self.noise() {
-            return Ok(Reason::BothAchiral);
-        }
-        let achiral = |shape| is_achiral(shape, budget, self.tolerance);
+    fn reason(&self, [a, b]: [&Shape; 2], searches: &Searches<'_>) -> Result<Reason, Error> {
+        let farther = self.direct.solution.distance.max(self.mirrored.solution.distance);
+        let achiral = |shape| is_achiral(shape, searches, self.tolerance);
         Ok(match [achiral(a)?, achiral(b)?] {
             [true, true] => Reason::BothAchiral,
             [true, false] => Reason::FirstAchiral,
             [false, true] => Reason::SecondAchiral,
+            _ if measures_rounding(&self.direct.solution) => Reason::Flat,
+            _ if farther <= self.noise() => Reason::WithinTolerance,
             _ if self.question().is_some() => Reason::Unproven,
             _ => Reason::ConformationsDiffer,
         })
@@ -230,12 +237,12 @@ impl Pair<'_> {
 }
 
 /// Whether a short search finds the shape to be achiral.
-fn is_achiral(shape: &Shape, budget: &Budget<'_>, tolerance: f64) -> Result<bool, Error> {
+fn is_achiral(shape: &Shape, searches: &Searches<'_>, tolerance: f64) -> Result<bool, Error> {
     let image = shape.mirrored();
     let mut watch = |step: &Progress| {
         let limit = tolerance * step.scale;
         stop_if(step.distance <= limit || step.lower_bound > limit)
     };
-    let found = budget.glance([shape, &image], 1, &mut watch)?.solution;
+    let found = searches.glance([shape, &image], 1, &mut watch)?.solution;
     Ok(found.distance <= tolerance * found.scale)
 }

@@ -6,7 +6,7 @@ pub(crate) mod local;
 mod sandwich;
 
 use crate::methods::listing::Listing;
-use crate::methods::sandwich::Sandwich;
+use crate::methods::sandwich::SandwichSearch;
 use crate::model::settings::Method;
 use crate::problem::Problem;
 use crate::search::Search;
@@ -36,7 +36,7 @@ pub(crate) fn search<'a>(
     best: &ActiveSet,
 ) -> Option<Box<dyn Search + 'a>> {
     match method {
-        Method::Sandwich => Some(Box::new(Sandwich::new(context))),
+        Method::Sandwich => Some(Box::new(SandwichSearch::new(context))),
         _ => match Listing::new(context.problem) {
             Some(listing) => Some(Box::new(listing)),
             None => branch::search(context, best),

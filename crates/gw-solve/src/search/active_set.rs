@@ -8,6 +8,7 @@ use gw_forms::interval::sum;
 
 use crate::model::vector::{add_scaled, difference, dot};
 use crate::oracle::support::{Vertex, Warm};
+use crate::search::pairwise::{Mixture, ascend};
 use gw_ot::Flow;
 
 /// Pairwise steps in one rebalancing; each costs far less than a transport.
@@ -59,8 +60,11 @@ impl ActiveSet {
         parts.push((tau, Arc::new(vertex)));
         if 0.0 < tau && tau < 1.0 {
             let mut shares: Vec<f64> = parts.iter().map(|(share, _)| *share).collect();
-            let points: Vec<&[f64]> = parts.iter().map(|(_, vertex)| &vertex.point[..]).collect();
-            rebalance(&mut shares, &points, objective, negligible);
+            let corners: Vec<&[f64]> = parts.iter().map(|(_, vertex)| &vertex.point[..]).collect();
+            let mut point = vec![0.0; objective.coordinates()];
+            shares.iter().zip(&corners).for_each(|(share, at)| add_scaled(&mut point, *share, at));
+            let mut hull = Hull { objective, corners, gradient: point.clone(), point };
+            ascend(&mut hull, &mut shares, negligible, REBALANCING_STEPS);
             parts.iter_mut().zip(shares).for_each(|(part, share)| part.0 = share);
         }
         Self::weighted(parts, objective)
@@ -89,30 +93,25 @@ pub(crate) fn tidy(mut plan: Vec<Flow>) -> Vec<Flow> {
     plan
 }
 
-/// Raises `Q` over the hull of the points by pairwise Frank-Wolfe steps, which move share from the
-/// worst point in use to the best.
-fn rebalance(shares: &mut [f64], points: &[&[f64]], objective: &Objective, negligible: f64) {
-    let mut point = vec![0.0; objective.coordinates()];
-    shares.iter().zip(points).for_each(|(share, part)| add_scaled(&mut point, *share, part));
-    let mut gradient = point.clone();
-    for _ in 0..REBALANCING_STEPS {
-        objective.gradient(&point, &mut gradient);
-        let slopes = points.iter().map(|part| dot(&gradient, part)).enumerate();
-        let by_slope = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
-        let best = slopes.clone().max_by(by_slope);
-        let worst = slopes.filter(|&(index, _)| shares[index] > 0.0).min_by(by_slope);
-        let (Some((to, high)), Some((from, low))) = (best, worst) else { break };
-        if high - low <= negligible {
-            break;
-        }
-        let mut step = difference(points[to], points[from]);
-        step.iter_mut().for_each(|entry| *entry *= shares[from]);
-        let tau = objective.line_search(&point, &step);
-        if tau == 0.0 {
-            break;
-        }
-        add_scaled(&mut point, tau, &step);
-        shares[to] += tau * shares[from];
-        shares[from] *= 1.0 - tau;
+/// `Q` on the hull of some points.
+struct Hull<'a> {
+    objective: &'a Objective,
+    corners: Vec<&'a [f64]>,
+    point: Vec<f64>,
+    gradient: Vec<f64>,
+}
+
+impl Mixture for Hull<'_> {
+    fn slopes(&mut self, slopes: &mut Vec<f64>) {
+        self.objective.gradient(&self.point, &mut self.gradient);
+        slopes.extend(self.corners.iter().map(|corner| dot(&self.gradient, corner)));
+    }
+
+    fn shift(&mut self, [from, to]: [usize; 2], _rise: f64, most: f64) -> f64 {
+        let mut step = difference(self.corners[to], self.corners[from]);
+        step.iter_mut().for_each(|entry| *entry *= most);
+        let tau = self.objective.line_search(&self.point, &step);
+        add_scaled(&mut self.point, tau, &step);
+        tau * most
     }
 }

@@ -7,6 +7,7 @@
 pub(crate) mod active_set;
 pub(crate) mod context;
 pub(crate) mod frank_wolfe;
+pub(crate) mod pairwise;
 
 use crate::model::solution::{Progress, Status};
 use crate::problem::Problem;

@@ -4,20 +4,13 @@ use gw_forms::linalg;
 use ndarray::{Array1, Array2, Axis};
 
 use crate::model::alignment::Alignment;
-use crate::model::error::Error;
 use crate::model::settings::{Cost, Settings};
 use crate::model::shape::Centred;
 use crate::problem::cloud::covariance;
-use crate::problem::cost;
 use gw_ot::Flow;
 
 impl Alignment {
-    pub(crate) fn new(
-        a: &Centred,
-        b: &Centred,
-        plan: &[Flow],
-        settings: &Settings,
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(a: &Centred, b: &Centred, plan: &[Flow], settings: &Settings) -> Self {
         let masses: Array1<f64> = plan.iter().map(|flow| flow.mass).collect();
         let (sources, targets): (Vec<_>, Vec<_>) =
             plan.iter().map(|f| (f.source, f.target)).unzip();
@@ -32,7 +25,7 @@ impl Alignment {
         let linear = || least_squares(&sigma, &covariance(y.view(), masses.view()));
         let isometry = |reflect| linalg::best_isometry(sigma.view(), reflect);
 
-        let candidates = match settings.cost {
+        let candidates = match &settings.cost {
             Cost::Cgw => vec![isometry(false)],
             Cost::Igw | Cost::Gw2 => vec![isometry(true)],
             Cost::Procrustes => vec![isometry(settings.allow_reflection)],
@@ -40,24 +33,20 @@ impl Alignment {
                 .into_iter()
                 .flatten()
                 .collect(),
-            Cost::Form(_) => {
-                let objective = cost::objective(settings, sigma.nrows(), sigma.nrows())?;
-                let identity = Array2::eye(sigma.nrows());
-                let q = |matrix: &Array2<f64>| {
-                    objective.value(&matrix.iter().copied().collect::<Vec<_>>())
-                };
-                // ‖m − m∘M‖², summed over the family, is Q(I) + Q(MMᵀ) − 2Q(M).
-                let keeps_form = |matrix: &Array2<f64>| {
-                    let own = q(&identity) + q(&matrix.dot(&matrix.t()));
-                    own - 2.0 * q(matrix) <= 1e-12 * own
-                };
+            Cost::Form(family) => {
+                let keeps_form = |matrix: &Array2<f64>| family.is_kept_by(matrix.view());
                 let tries = [
                     Some(isometry(false)),
                     Some(isometry(true)),
                     linear(),
                     linear().and_then(unit_volume),
                 ];
-                tries.into_iter().flatten().filter(keeps_form).chain([identity.clone()]).collect()
+                tries
+                    .into_iter()
+                    .flatten()
+                    .filter(keeps_form)
+                    .chain([Array2::eye(sigma.nrows())])
+                    .collect()
             }
         };
         let fits = candidates.into_iter().map(|matrix| {
@@ -69,7 +58,7 @@ impl Alignment {
         let reflected = matrix.is_square() && linalg::determinant(matrix.view()) < 0.0;
         let matrix = matrix * (a.unit / b.unit);
         let translation = &a.centre + a.unit * x_mean - matrix.dot(&(&b.centre + b.unit * y_mean));
-        Ok(Self { matrix, translation, reflected, rmsd: rmsd * a.unit })
+        Self { matrix, translation, reflected, rmsd: rmsd * a.unit }
     }
 }
 

@@ -91,7 +91,9 @@ pub(crate) fn run_coarse(
     let (a, b) = (a?, b?);
     drop(span);
 
-    let error = a.error + b.error;
+    // As columns, the places in a sequence are rounded.
+    let places = inner.feature_weight.filter(|_| settings.features == Some(Features::Sequence));
+    let error = a.error + b.error + f64::EPSILON * places.unwrap_or(0.0).sqrt();
     let free = full.lower_bound(full.free_upper_bound());
     let widen = |coarse: &Progress| Progress {
         distance: (coarse.distance + error).next_up(),

@@ -47,8 +47,10 @@ pub(crate) fn search<'a>(context: Context<'a>, best: &ActiveSet) -> Option<Box<d
         (Cost::Procrustes, [..=3, _]) => {
             return drive(Procrustes::new(problem, settings.allow_reflection), context, best);
         }
-        (Cost::Dgw, [3, 3]) if problem.objective.linear().is_none() => {
-            return drive(Determinant::new(problem), context, best);
+        (Cost::Dgw, [3, 3]) => {
+            if let Some(cells) = Determinant::new(problem, best) {
+                return drive(cells, context, best);
+            }
         }
         (_, [3, 3]) if named && NearIsotropic::suits(problem, best.point()) => {
             return drive(NearIsotropic::new(problem)?, context, best);

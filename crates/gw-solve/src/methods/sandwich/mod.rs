@@ -24,7 +24,7 @@ const MAX_COORDINATES: usize = 400;
 /// method has stalled only after this many steps in a row that change neither box.
 const PATIENCE: usize = 100;
 
-pub(crate) struct Sandwich {
+pub(crate) struct SandwichSearch {
     majorant: Majorant,
     body: Body,
     /// `None` until the first step has made them.
@@ -34,7 +34,7 @@ pub(crate) struct Sandwich {
     idle_steps: usize,
 }
 
-impl Search for Sandwich {
+impl Search for SandwichSearch {
     fn step(&mut self, context: Context<'_>, bounds: &mut Bounds) -> Option<Status> {
         let stop = || context.stopped();
         let bytes = context.settings.memory_limit - History::allowance(context.settings);
@@ -58,7 +58,7 @@ impl Search for Sandwich {
     }
 }
 
-impl Sandwich {
+impl SandwichSearch {
     pub(crate) fn new(context: Context<'_>) -> Self {
         let majorant = Majorant::new(context.problem);
         Self { majorant, body: Body::default(), boxes: None, peak: Vec::new(), idle_steps: 0 }

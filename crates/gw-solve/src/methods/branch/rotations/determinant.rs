@@ -1,5 +1,8 @@
 //! The determinant in 3D. On whitened shapes `Q = c·det K`, which has one best stretch for each
 //! rotation; a transport along the inverse of that stretch bounds a cell.
+//!
+//! Reflected cells are skipped: `det K ≤ 0` in them, and the search runs only once a plan has reached
+//! that. Under labels or bonds there may be no such plan, and then the boxes take the problem.
 
 use std::sync::Arc;
 
@@ -12,6 +15,8 @@ use crate::methods::branch::dive::Dive;
 use crate::methods::branch::driver::Splitter;
 use crate::methods::branch::frontier::Open;
 use crate::problem::Problem;
+use crate::search::active_set::ActiveSet;
+use crate::search::pairwise::{Mixture, ascend};
 
 /// Transports in one cell before it is halved.
 const TRANSPORTS: usize = 3;
@@ -19,16 +24,19 @@ const TRANSPORTS: usize = 3;
 const STEPS: usize = 30;
 /// A shorter stretch is shifted as if it were this long.
 const LEAST_STRETCH: f64 = 0.1;
+/// How far the rounding of `centre·W` can move its product with `K`, as a share of the norm of `W`.
+/// An ill-conditioned `W` makes that far more than the problem charges.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 pub(in crate::methods::branch) struct Determinant {
     weight: f64,
 }
 
 #[derive(Clone)]
-pub(in crate::methods::branch) struct Region {
+pub(in crate::methods::branch) struct MixedCell {
     cell: Cell,
     /// The mix of plans whose stretch is the best known here. What its shares lack of 1 belongs to
-    /// the independent plan, whose point is zero.
+    /// zero. That need not be a plan's point: it only guides the choice of `W`.
     cuts: Vec<Arc<Cut>>,
     shares: Vec<f64>,
     /// Its determinant, when it was last improved.
@@ -36,8 +44,10 @@ pub(in crate::methods::branch) struct Region {
 }
 
 impl Determinant {
-    pub(in crate::methods::branch) fn new(problem: &Problem) -> Self {
-        Self { weight: problem.objective.value(&row_major(&Matrix3::identity())) }
+    /// `None` unless `Q` is the determinant alone, and is not negative at a known plan.
+    pub(in crate::methods::branch) fn new(problem: &Problem, best: &ActiveSet) -> Option<Self> {
+        let weight = problem.objective.coefficients()?.determinant;
+        (problem.objective.linear().is_none() && best.value() >= 0.0).then_some(Self { weight })
     }
 }
 
@@ -54,7 +64,7 @@ pub(super) fn allowance(size: f64, condition: f64) -> f64 {
     }
 }
 
-impl Region {
+impl MixedCell {
     /// Moves the mix towards the largest determinant of its stretch, seen from the cell's centre,
     /// and returns that stretch, shifted to be positive.
     ///
@@ -63,7 +73,8 @@ impl Region {
     fn best_stretch(&mut self, size: f64, dive: &Dive<'_>) -> Matrix3<f64> {
         let centre = self.cell.centre();
         let seen = |cut: &Arc<Cut>| centre.tr_mul(&Matrix3::from_row_slice(&cut.vertex.point));
-        let stretches: Vec<_> = self.cuts.iter().map(|cut| seen(cut).symmetric_part()).collect();
+        let stretches = self.cuts.iter().map(|cut| seen(cut).symmetric_part());
+        let stretches: Vec<_> = stretches.chain([Matrix3::zeros()]).collect();
         let mixed = |shares: &[f64]| -> Matrix3<f64> {
             stretches.iter().zip(shares).map(|(stretch, share)| stretch * *share).sum()
         };
@@ -72,9 +83,13 @@ impl Region {
         while (mixed(&self.shares) + shift).cholesky().is_none() {
             self.shares.iter_mut().for_each(|share| *share *= 0.5);
         }
-        let start = mixed(&self.shares) + shift;
+        let sum = mixed(&self.shares) + shift;
         let tolerance = size + 0.25 * dive.allowance() / dive.target().max(f64::MIN_POSITIVE);
-        let shifted = inflate(start, &stretches, &mut self.shares, tolerance);
+        let mut volume = LogDeterminant { parts: &stretches, sum, inverse: Matrix3::zeros() };
+        self.shares.push(1.0 - self.shares.iter().sum::<f64>());
+        ascend(&mut volume, &mut self.shares, tolerance, STEPS);
+        self.shares.pop();
+        let shifted = volume.sum;
 
         // Two negative lengths also make a positive determinant, but only a true stretch counts.
         let stretch = shifted - shift;
@@ -87,51 +102,45 @@ impl Region {
     }
 }
 
-/// Raises the concave `log det` of a positive `sum`, by moving share from its worst part in use to
-/// its best, until their slopes differ by `tolerance`. What the shares lack of 1 belongs to zero.
-fn inflate(
-    mut sum: Matrix3<f64>,
-    parts: &[Matrix3<f64>],
-    shares: &mut Vec<f64>,
-    tolerance: f64,
-) -> Matrix3<f64> {
-    shares.push(1.0 - shares.iter().sum::<f64>());
-    let part = |index: usize| parts.get(index).copied().unwrap_or_else(Matrix3::zeros);
-    for _ in 0..STEPS {
-        let Some(inverse) = sum.try_inverse() else { break };
-        let slopes = (0..shares.len()).map(|index| (index, inverse.dot(&part(index))));
-        let by_slope = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
-        let best = slopes.clone().max_by(by_slope);
-        let worst = slopes.filter(|&(index, _)| shares[index] > 0.0).min_by(by_slope);
-        let (Some((to, high)), Some((from, low))) = (best, worst) else { break };
-        if high - low <= tolerance {
-            break;
+/// The concave `log det` of a positive sum of stretches.
+struct LogDeterminant<'a> {
+    parts: &'a [Matrix3<f64>],
+    sum: Matrix3<f64>,
+    inverse: Matrix3<f64>,
+}
+
+impl Mixture for LogDeterminant<'_> {
+    fn slopes(&mut self, slopes: &mut Vec<f64>) {
+        if let Some(inverse) = self.sum.try_inverse() {
+            self.inverse = inverse;
+            slopes.extend(self.parts.iter().map(|part| inverse.dot(part)));
         }
-        // Newton's step, damped so that the sum stays positive.
-        let (slope, step) = (high - low, part(to) - part(from));
-        let relative = inverse * step;
-        let bend = relative.tr_dot(&relative);
-        let share = (slope / (bend + slope * bend.sqrt())).min(shares[from]);
-        sum += step * share;
-        (shares[to], shares[from]) = (shares[to] + share, shares[from] - share);
     }
-    shares.pop();
-    sum
+
+    /// Newton's step, damped so that the sum stays positive.
+    fn shift(&mut self, [from, to]: [usize; 2], rise: f64, most: f64) -> f64 {
+        let step = self.parts[to] - self.parts[from];
+        let relative = self.inverse * step;
+        let bend = relative.tr_dot(&relative);
+        let share = (rise / (bend + rise * bend.sqrt())).min(most);
+        self.sum += step * share;
+        share
+    }
 }
 
 impl Splitter for Determinant {
-    type Region = Region;
+    type Region = MixedCell;
 
-    fn roots(&self) -> Vec<Region> {
-        let root = |cell| Region { cell, cuts: Vec::new(), shares: Vec::new(), expected: 0.0 };
+    fn roots(&self) -> Vec<MixedCell> {
+        let root = |cell| MixedCell { cell, cuts: Vec::new(), shares: Vec::new(), expected: 0.0 };
         Cell::cover(3, false).map(root).collect()
     }
 
-    fn split(&self, open: Open<Region>, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region>>) {
+    fn split(&self, open: Open<MixedCell>, dive: &mut Dive<'_>, parts: &mut Vec<Open<MixedCell>>) {
         let Open { mut upper_bound, mut region } = open;
         let (centre, size) = (region.cell.centre(), region.cell.turns().size());
         dive.work += CELL_WORK;
-        if region.expected * allowance(size, 1.0) <= dive.target().max(0.0) {
+        if region.expected * allowance(size, 1.0) <= dive.target() {
             let mut stretch = region.best_stretch(size, dive);
             for attempt in 0..TRANSPORTS {
                 // Any positive `W` gives a true bound.
@@ -140,9 +149,7 @@ impl Splitter for Determinant {
                 let axes = eigen.eigenvectors;
                 let inverse = axes * Matrix3::from_diagonal(&spectrum) * axes.transpose();
                 let factor = allowance(size, spectrum.max() / spectrum.min());
-                if factor.is_infinite()
-                    || attempt > 0 && region.expected * factor > dive.target().max(0.0)
-                {
+                if factor.is_infinite() || attempt > 0 && region.expected * factor > dive.target() {
                     break;
                 }
                 let scale = self.weight * factor / (27.0 * spectrum.product());
@@ -150,7 +157,8 @@ impl Splitter for Determinant {
                 let enough = (dive.target() / scale).cbrt();
                 let cut =
                     dive.cut(&direction, enough, Some(enough * factor.cbrt()), region.cuts.iter());
-                upper_bound = upper_bound.min(scale * cut.bound_along(&direction).powi(3));
+                let support = cut.bound_along(&direction) + ROUNDING * spectrum.max();
+                upper_bound = upper_bound.min(scale * support.powi(3));
                 if upper_bound <= dive.target() {
                     return;
                 }
@@ -167,11 +175,11 @@ impl Splitter for Determinant {
         }
         let halves = region.cell.halves(&Matrix3::identity());
         parts.extend(
-            halves.map(|cell| Open { upper_bound, region: Region { cell, ..region.clone() } }),
+            halves.map(|cell| Open { upper_bound, region: MixedCell { cell, ..region.clone() } }),
         );
     }
 
-    fn bytes(region: &Region) -> usize {
-        size_of::<Open<Region>>() + 16 * region.cuts.capacity() + 32
+    fn bytes(region: &MixedCell) -> usize {
+        size_of::<Open<MixedCell>>() + 16 * region.cuts.capacity() + 32
     }
 }

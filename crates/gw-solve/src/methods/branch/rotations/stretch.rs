@@ -21,7 +21,7 @@ const ROUNDING: f64 = 64.0 * f64::EPSILON;
 const PADDING: f64 = 1e-12;
 
 /// `top − ⟨diag(slopes), D⟩ − e·(1 − z)`, along the axes of `M`.
-struct Plane {
+struct Secant {
     top: f64,
     slopes: Vector3<f64>,
 }
@@ -41,7 +41,7 @@ pub(super) struct Stretches<'a> {
     /// A bound on `|ω|`. For the turn `g`, `ω = y + (y·g)g / (1 − |g|²)` with `y = inertia(Z)·g`.
     skew: f64,
     /// It lies above `Q`.
-    plane: Plane,
+    plane: Secant,
 }
 
 impl<'a> Stretches<'a> {
@@ -61,7 +61,7 @@ impl<'a> Stretches<'a> {
         let fold = cost.min(size);
         let skew =
             ((lengths.sum() - lengths.min()) * (cost + 2.0 * fold * size)).sqrt() / (1.0 - size);
-        let plane = Plane { slopes: Vector3::zeros(), top: f64::INFINITY };
+        let plane = Secant { slopes: Vector3::zeros(), top: f64::INFINITY };
         let mut stretches =
             Self { quadric, cell, centre, turns, axes, lengths, inertia, fold, skew, plane };
 
@@ -122,7 +122,7 @@ impl<'a> Stretches<'a> {
     }
 
     /// The plane that holds where `D ⪯ diag(reach)` and `tr(M⁻¹D) ≤ share`.
-    fn plane_within(&self, reach: Vector3<f64>, share: f64) -> Plane {
+    fn plane_within(&self, reach: Vector3<f64>, share: f64) -> Secant {
         let Quadric { square, volume, norms, .. } = self.quadric;
         let scale = volume * self.lengths.product();
         let (volume, fall) = self.determinant_within(share);
@@ -133,7 +133,7 @@ impl<'a> Stretches<'a> {
         let top = square * self.lengths.norm_squared() + volume + norms + self.allowance() + rise;
         // These terms can far exceed `Q(A) + Q(B)`, in whose terms the problem charges rounding.
         let slopes = slopes.map(|slope| slope.max(0.0));
-        Plane { slopes, top: top + ROUNDING * (top.abs() + scale + slopes.dot(&self.lengths)) }
+        Secant { slopes, top: top + ROUNDING * (top.abs() + scale + slopes.dot(&self.lengths)) }
     }
 
     /// Uses the limits that the plane sets on `D` to find a better plane.
@@ -148,7 +148,7 @@ impl<'a> Stretches<'a> {
         // A harmonic mean of two bounds on `D` is a bound. All these planes are true, and the one
         // kept is the lowest at a guess: a shortfall that spends the room evenly on the axes.
         let guess = (limits / 3.0).inf(&(self.lengths / 2.0));
-        let height = |plane: &Plane| plane.top - plane.slopes.dot(&guess);
+        let height = |plane: &Secant| plane.top - plane.slopes.dot(&guess);
         let share = limits.component_div(&self.lengths).max();
         for mix in [1e-9, 0.1, 0.3, 0.6] {
             let reach =

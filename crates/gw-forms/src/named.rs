@@ -5,7 +5,7 @@ use crate::linalg::{dot, length, norm_bound};
 use crate::{Axes, determinant};
 
 #[derive(Debug, Clone)]
-pub(crate) struct Quadric {
+pub(crate) struct NamedCost {
     rows: usize,
     /// `w`, row-major. Always a product of a factor for the row and one for the column.
     pub(crate) squares: Vec<f64>,
@@ -51,7 +51,7 @@ impl Product {
     }
 }
 
-impl Quadric {
+impl NamedCost {
     pub(crate) fn new([rows, columns]: [usize; 2], square: f64, factors: Product) -> Self {
         Self { rows, squares: vec![square; rows * columns], volume: factors.value(), factors }
     }
