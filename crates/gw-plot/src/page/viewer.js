@@ -41,15 +41,19 @@ function tracesOf(side) {
     const lightposition = { x: 1e4, y: 2e4, z: 1e5 };
     return [{ ...points, type: "mesh3d", i, j, k, vertexcolor: color, lighting, lightposition }];
   }
-  const alongBonds = (values, gap) => bonds.flatMap(([a, b]) => [values[a], values[b], gap]);
+  // A line that ran into an atom would cover its label.
+  const inset = labels.length ? 0.2 : 0;
+  const near = (own, other) => own + inset * (other - own);
+  const alongBonds = (at) => bonds.flatMap(([a, b]) => [near(at[a], at[b]), near(at[b], at[a]), null]);
+  const bondColours = bonds.flatMap(([a, b]) => [color[a], color[b], LEFT_OUT]);
   const lines = {
     type: "scatter3d",
     mode: "lines",
     hoverinfo: "skip",
-    x: alongBonds(x, null),
-    y: alongBonds(y, null),
-    z: alongBonds(z, null),
-    line: { color: alongBonds(color, LEFT_OUT), width: x.length > 500 ? 3 : 9 },
+    x: alongBonds(x),
+    y: alongBonds(y),
+    z: alongBonds(z),
+    line: { color: bondColours, width: x.length > 500 ? 3 : 9 },
   };
   const dots = {
     ...points,
