@@ -16,8 +16,8 @@ pub(crate) struct Input {
     pub(crate) options: Options,
     pub(crate) cloud: Cloud,
     pub(crate) shape: Shape,
-    /// Found only when they are drawn, unless the shape has them.
-    bonds: OnceLock<Vec<[usize; 2]>>,
+    /// Found only when they are drawn.
+    lines: OnceLock<Vec<[usize; 2]>>,
 }
 
 impl Input {
@@ -44,7 +44,7 @@ impl Input {
             features.into_iter().try_fold(shape, Shape::with_features)
         };
         let shape = build().map_err(|error| Failure::about(&cloud.name, error))?;
-        Ok(Self { document, options, cloud, shape, bonds: OnceLock::new() })
+        Ok(Self { document, options, cloud, shape, lines: OnceLock::new() })
     }
 
     /// Passes on the reader's warnings.
@@ -77,10 +77,28 @@ impl Input {
         }
     }
 
-    /// The bonds between the points. A picture does without those that cannot be told.
-    pub(crate) fn bonds(&self) -> &[[usize; 2]] {
-        let find = || self.cloud.bonds().ok().flatten().unwrap_or_default();
-        self.shape.bonds().unwrap_or_else(|| self.bonds.get_or_init(find))
+    /// Whether the points are a protein's Cα atoms, which have no bonds between them.
+    pub(crate) fn is_backbone(&self) -> bool {
+        self.cloud.noun == "Cα atoms"
+    }
+
+    /// The bonds between the points, or none if they cannot be told.
+    pub(crate) fn bonds(&self) -> Vec<[usize; 2]> {
+        if self.is_backbone() {
+            return Vec::new();
+        }
+        self.cloud.bonds().ok().flatten().unwrap_or_default()
+    }
+
+    /// The pairs of Cα atoms that follow each other in an unbroken chain.
+    fn trace(&self) -> Vec<[usize; 2]> {
+        /// In Å. Across a peptide bond they are 3.8 apart.
+        const REACH: f64 = 4.3;
+        let points = self.shape.points();
+        let steps = (1..points.nrows()).map(|next| [next - 1, next]);
+        steps
+            .filter(|&[i, j]| (&points.row(i) - &points.row(j)).pow2().sum().sqrt() < REACH)
+            .collect()
     }
 
     /// The shape to draw, with its points at `points`.
@@ -89,10 +107,15 @@ impl Input {
         name: &'a str,
         points: ArrayView2<'a, f64>,
     ) -> gw_plot::Cloud<'a> {
+        let lines = || match &self.cloud.links[..] {
+            [] if self.is_backbone() => self.trace(),
+            [] => self.bonds(),
+            links => links.into(),
+        };
         gw_plot::Cloud::new(name, points)
             .labels(self.shape.labels().unwrap_or_default())
             .names(self.cloud.names.as_deref().unwrap_or_default())
-            .bonds(self.bonds())
+            .bonds(self.lines.get_or_init(lines))
             .faces(&self.cloud.faces)
     }
 }

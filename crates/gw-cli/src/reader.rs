@@ -69,7 +69,8 @@ impl<'a> Reader<'a> {
             let fault = "standard input can be read only once; give a file for A or B";
             return Err(Failure::BadInput(fault.into()));
         }
-        let [for_a, for_b] = self.flags.pair_options()?.map(|options| self.completed(options));
+        let [for_a, for_b] = self.flags.pair_options()?;
+        let (for_a, for_b) = (self.completed(for_a)?, self.completed(for_b)?);
         let (a, b) = (gw_io::read_with(sources[0], &for_a)?, gw_io::read_with(sources[1], &for_b)?);
         let formats = [a.format(), b.format()];
         self.flags.check_own_chains(formats)?;
@@ -91,7 +92,7 @@ impl<'a> Reader<'a> {
 
     /// The options for every file, for a caller that checks them once it knows the formats.
     pub(crate) fn options(self) -> Result<Options> {
-        Ok(self.completed(self.flags.options()?))
+        self.completed(self.flags.options()?)
     }
 
     pub(crate) fn input(self, document: Document, options: Options) -> Result<Input> {
@@ -103,9 +104,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Adds what the settings need of a file.
-    fn completed(self, mut options: Options) -> Options {
+    fn completed(self, mut options: Options) -> Result<Options> {
+        if self.bonded && options.sample.is_some() {
+            return Err(Failure::BadInput(
+                "--sample does not go with gw rmsd, --match-bonds or --features pharmacophore, which \
+                 need whole molecules"
+                    .into(),
+            ));
+        }
         options.features = self.columns.into();
         options.bonded = self.bonded;
-        options
+        Ok(options)
     }
 }

@@ -24,9 +24,14 @@ impl Report {
         }
     }
 
-    /// Adds a line that has no name, for a script to read.
-    pub(crate) fn bare(&mut self, value: impl Display) {
-        self.push(None, value);
+    /// Adds lines that have no name, with their cells in columns.
+    pub(crate) fn table<const N: usize>(&mut self, rows: &[[String; N]]) {
+        let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
+        let widths: [usize; N] = std::array::from_fn(width);
+        for row in rows {
+            let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}"));
+            self.push(None, Vec::from_iter(cells).join("  ").trim_end());
+        }
     }
 
     /// Text from a file cannot break a line or drive the terminal.
@@ -76,7 +81,9 @@ impl<'a> Wording<'a> {
         if let Some((kind, weight)) = features.as_ref().zip(self.solution.feature_weight) {
             parts.push(format!("{kind} features at weight {}", length(weight, None)));
         }
-        parts.extend(partial.map(|share| format!("a share of {share} of the lighter shape")));
+        parts.extend(
+            partial.map(|share| format!("{}% of the lighter shape", (100.0 * share) as f32)),
+        );
         let blind_to = match self.solution.cost {
             Cost::Igw | Cost::Gw2 => "rotation and reflection",
             Cost::Procrustes if self.settings.allow_reflection => "rotation and reflection",
@@ -148,6 +155,7 @@ pub(crate) fn advice(status: Status, settings: &Settings) -> Option<&'static str
         Status::IterationLimit => "raise --max-iterations",
         Status::Interrupted => "this is the best result so far",
         Status::Local => "--method local does not try to close it",
+        Status::ProofFailed => "try another --method",
         Status::Stalled if settings.max_points.is_some() => "raise --max-points or --rtol",
         _ => "raise --rtol, or try another --method or --transport",
     })

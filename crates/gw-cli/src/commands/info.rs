@@ -16,6 +16,9 @@ use crate::reader::Reader;
 use crate::report::Report;
 use crate::terminal;
 
+/// The bonds of more atoms than this are not worth their time and memory here.
+const MOST_BONDED: usize = 100_000;
+
 const EXAMPLES: &str = "\
 Examples:
   gw info ligands.sdf#3
@@ -91,8 +94,9 @@ impl Summary<'_> {
             report.line("axes", axes);
         }
         report.line("labels", self.composition());
-        if !input.bonds().is_empty() {
-            report.line("bonds", HumanCount(input.bonds().len() as u64));
+        let bonds = if self.points <= MOST_BONDED { input.bonds().len() } else { 0 };
+        if bonds > 0 {
+            report.line("bonds", HumanCount(bonds as u64));
         }
         let weights = input.shape.weights();
         let uniform = weights.iter().all(|&weight| weight == weights[0]);

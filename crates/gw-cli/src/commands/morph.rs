@@ -6,7 +6,7 @@ use clap::Args;
 use gw_io::Frames;
 use gw_plot::{Cloud, Page};
 use gw_solve::deform::{self, FRAMES};
-use gw_solve::{Shape, distance_with};
+use gw_solve::{Settings, Shape, distance_with};
 
 use crate::ctrl_c::CtrlC;
 use crate::failure::{Failure, Result};
@@ -87,11 +87,8 @@ impl Morph {
                 "the last frame is the mirror image of B, as the cost is blind to reflection",
             );
         }
-        if !(morph.is_whole() || (a.cloud.faces.is_empty() && a.bonds().is_empty())) {
-            outcome.note(
-                "points of A split on the way, so the frames lack its bonds or faces; they stay whole \
-                 between equal counts, under --weights uniform",
-            );
+        if let Some(caveat) = caveat(a, morph, settings) {
+            outcome.note(caveat);
         }
         let frames: Frames =
             frames_of(frames).like(&a.document, &a.options, morph.sources().into());
@@ -99,6 +96,25 @@ impl Morph {
             frames.write(&self.out).map(|warnings| warnings.iter().for_each(terminal::warn));
         let delivered = self.output.deliver(outcome, Some(&self.out), &comparison);
         first_failure([written.map_err(Failure::from), delivered].map(Some))
+    }
+}
+
+/// What the frames lack, or have only from A.
+fn caveat(a: &Input, morph: &deform::Morph, settings: &Settings) -> Option<&'static str> {
+    let has_bonds = !a.bonds().is_empty();
+    if settings.partial.is_some() {
+        Some("the frames hold only the matched part")
+    } else if !morph.is_whole() && (has_bonds || !a.cloud.faces.is_empty()) {
+        Some(
+            "points of A split on the way, so the frames lack its bonds or faces; they stay whole \
+             between equal counts, under --weights uniform",
+        )
+    } else if has_bonds && !settings.match_bonds {
+        Some(
+            "every frame has A's elements and bonds, which need not be B's; --match-bonds keeps both",
+        )
+    } else {
+        None
     }
 }
 

@@ -82,6 +82,11 @@ impl Rmsd {
         settings.cost = Cost::Procrustes;
         settings.match_labels = true;
         settings.match_bonds = !self.ignore_bonds;
+        if settings.match_bonds && settings.partial.is_some() {
+            return Err(Failure::BadInput(
+                "--partial cannot keep bonds; add --ignore-bonds".into(),
+            ));
+        }
         settings.validate()?;
         Ok(settings)
     }
@@ -102,7 +107,8 @@ impl Rmsd {
 
         let comparison = Comparison::new(inputs, solution, settings).after(history);
         let mut report = Report::default();
-        report.bare(format_args!("{}  {}", line(&comparison, solution), inputs[0].points()));
+        report.table(&[cells(&comparison, solution, inputs[0].points())]);
+        comparison.list_left_out(&mut report);
         self.output.deliver(comparison.outcome(comparison.json(), report), None, &comparison)
     }
 
@@ -122,11 +128,11 @@ impl Rmsd {
         }
         drop(bar);
 
-        let (mut report, mut results, mut comparisons) = (Report::default(), vec![], vec![]);
+        let (mut rows, mut results, mut comparisons) = (vec![], vec![], vec![]);
         for (index, (b, solution)) in others.iter().zip(&solutions).enumerate() {
             let comparison = Comparison::new([a, b], solution, settings);
             warn_if_open(&format!("the RMSD of {}", b.name()), solution, settings);
-            report.bare(format_args!("{}  {}", line(&comparison, solution), b.titled()));
+            rows.push(cells(&comparison, solution, b.titled()));
             results.push(Member::new(index, b).at(&comparison));
             comparisons.push(comparison);
         }
@@ -134,6 +140,8 @@ impl Rmsd {
             let left = counted((others.len() - solutions.len()) as u64, "records");
             terminal::warn(format_args!("{} with {left} not compared", Status::Interrupted));
         }
+        let mut report = Report::default();
+        report.table(&rows);
         let mut outcome = Outcome::new(Json { schema: 1, results }, report, a);
         solutions.iter().for_each(|solution| outcome.heed(solution));
         first_failure([
@@ -160,9 +168,10 @@ impl Rmsd {
     }
 }
 
-/// The number, the interval and the status.
-fn line(comparison: &Comparison, solution: &Solution) -> String {
+/// The number, the interval, the status, and what they are for.
+fn cells(comparison: &Comparison, solution: &Solution, subject: String) -> [String; 4] {
     let wording = comparison.wording();
     let reflected = if solution.alignment.reflected { ", reflected" } else { "" };
-    format!("{}  proven {}  {}{reflected}", wording.distance(), wording.interval(), solution.status)
+    let status = format!("{}{reflected}", solution.status);
+    [wording.distance(), format!("proven {}", wording.interval()), status, subject]
 }

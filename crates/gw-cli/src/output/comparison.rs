@@ -70,16 +70,22 @@ impl<'a> Comparison<'a> {
         report.line("distance", wording.distance());
         report.line("proven", format_args!("{} {}", wording.interval(), wording.distance_unit()));
         report.line("RMSD", wording.rmsd(a.shape.radius()));
-        if let Some(left_out) = self.solution.left_out() {
-            for (name, side, points) in [("left out", 0, &left_out[0]), ("", 1, &left_out[1])] {
-                let (shape, all) = (["A", "B"][side], self.inputs[side].points());
-                let which =
-                    if points.is_empty() { String::new() } else { format!(": {}", ranges(points)) };
-                report.line(name, format_args!("{} of {shape}'s {all}{which}", points.len()));
-            }
-        }
+        self.list_left_out(&mut report);
         report.line("status", wording.status());
         report
+    }
+
+    /// Under `--partial`, adds the points of each shape that get no mass.
+    pub(crate) fn list_left_out(&self, report: &mut Report) {
+        let sides = self.solution.left_out().into_iter().flatten().zip(self.inputs);
+        for ((points, input), (name, shape)) in sides.zip([("left out", "A"), ("", "B")]) {
+            let which =
+                if points.is_empty() { String::new() } else { format!(": {}", ranges(&points)) };
+            report.line(
+                name,
+                format_args!("{} of {shape}'s {}{which}", points.len(), input.points()),
+            );
+        }
     }
 
     /// A result with this comparison's caveats.

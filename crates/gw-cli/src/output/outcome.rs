@@ -13,6 +13,9 @@ use crate::output::files::Outputs;
 use crate::report::Report;
 use crate::terminal;
 
+const UNBONDED: &str = "Cα atoms have no bonds between them, so they were matched in any order; \
+                        --atoms heavy keeps the chain, and --features sequence prefers it";
+
 #[derive(Serialize)]
 pub(crate) struct Outcome<T> {
     #[serde(flatten)]
@@ -30,7 +33,11 @@ impl<T: Serialize> Outcome<T> {
     /// The result for `first` and other shapes that were read as it was.
     pub(crate) fn new(json: T, report: Report, first: &Input) -> Self {
         let sample = first.options.sample.map(|count| count as u64);
-        Self { json, sample, report, notes: sample.map(sample_caveat).into_iter().collect() }
+        let mut notes = Vec::from_iter(sample.map(sample_caveat));
+        if first.is_backbone() && first.shape.bonds().is_some() {
+            notes.push(UNBONDED.into());
+        }
+        Self { json, sample, report, notes }
     }
 
     /// Adds a remark to the report, or to standard error if the report will not be shown.

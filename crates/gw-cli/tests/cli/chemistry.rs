@@ -42,6 +42,10 @@ fn an_isotope_makes_a_centre() {
     folder.write("plain.sdf", &plain);
     assert_eq!(folder.json("chirality plain.sdf")["configuration"], "none");
     assert_eq!(folder.json("chirality ethanol-1-d.sdf")["configuration"], "chiral");
+    let skeleton = folder.output("chirality ethanol-1-d.sdf --atoms heavy");
+    assert!(skeleton.contains("the stereocentres do not show in these points"), "{skeleton}");
+    let seen = folder.json("chirality ethanol-1-d.sdf --atoms all --match-labels");
+    assert_eq!(seen["verdict"], "chiral");
     for symbol in ["D", "T"] {
         folder.write("heavy.sdf", &plain.replacen(" H ", &format!(" {symbol} "), 1));
         assert_eq!(folder.json("chirality heavy.sdf")["configuration"], "chiral");
@@ -133,6 +137,8 @@ fn refusals_name_their_cause() {
         ("rmsd alanine.sdf#1 alanine.sdf --plan plan.csv", "pick one, as in alanine.sdf#1"),
         ("rmsd left.xyz right.xyz --cost igw", "unexpected argument '--cost'"),
         ("rmsd left.xyz right.xyz --ignore-bonds --match-bonds", "cannot be used with"),
+        ("rmsd left.xyz right.xyz --sample 4", "--sample does not go with"),
+        ("rmsd left.xyz right.xyz --partial 1", "add --ignore-bonds"),
         ("distance f.csv bent.csv --match-bonds", "bonds"),
         ("chirality left.xyz right.xyz --ccm", "cannot be used with"),
     ]);

@@ -299,7 +299,8 @@ fn a_library_of_many_batches_is_ranked_from_a_file_or_a_pipe() {
 fn the_hits_are_written_onto_the_query_in_their_order() {
     let folder = Folder::new();
     let line = "nearest alanine.sdf#2 alanine.sdf --cost procrustes --top 3";
-    let ranking = folder.json(&format!("{line} --match-labels --aligned hits.sdf"));
+    let ranking = folder.json(&format!("{line} --match-labels --aligned hits.sdf --plot best.svg"));
+    assert!(folder.read("best.svg").contains("alanine.sdf#2"));
     let in_place = folder.json("rmsd alanine.sdf#2 hits.sdf --no-fit --ignore-bonds");
     for place in 0..3 {
         let (hit, written) = (&ranking["neighbours"][place], &in_place["results"][place]);

@@ -28,6 +28,8 @@ fn a_morph_of_a_molecule_keeps_its_bonds() {
 
     let report = folder.output("morph alanine.sdf#1 aspirin.sdf --out way.xyz");
     assert!(report.contains("points of A split"), "{report}");
+    let report = folder.output("morph alanine.sdf#1 alanine.sdf#3 --out way.xyz");
+    assert!(report.contains("every frame has A's elements and bonds"), "{report}");
 }
 
 #[test]
@@ -71,6 +73,7 @@ fn refusals_name_their_cause() {
         ("morph f.csv hook.csv --out hook.csv", "also an input"),
         ("morph f.csv hook.csv --out way.docx", "way.docx"),
         ("average f.csv hook.csv --out way.csv --points 0", "--points is 0"),
+        ("average f.csv hook.csv --out way.csv --cost procrustes --partial 0.5", "--partial"),
         ("average f.csv hook.csv --out f.csv", "also an input"),
         ("average f.csv left.xyz --out way.csv --cost gw2", "f.csv and left.xyz: "),
     ]);

@@ -33,6 +33,26 @@ fn features_work_between_different_molecules() {
 }
 
 #[test]
+fn a_part_is_found_and_the_rest_is_named() {
+    let folder = Folder::new();
+    // The hook without its third point, turned by a right angle and shifted.
+    folder.write("part.csv", "x,y\n10,0\n10,4\n8,3\n11,1\n");
+    let line = "distance part.csv hook.csv --cost procrustes --partial 1";
+    let result =
+        folder.json(&format!("{line} --plan plan.csv --aligned moved.csv --plot page.html"));
+    assert!(number(&result["distance"]) < 1e-4);
+    assert_eq!(result["left_out"], json!([[], [2]]));
+    assert!(folder.output(line).contains("1 of B's 5 points: 2"));
+    let plan = rows(&folder.read("plan.csv"), 1);
+    assert_eq!(plan.iter().map(|flow| flow[1]).collect::<Vec<_>>(), [0.0, 1.0, 3.0, 4.0]);
+    let half = folder.output("chirality hook.csv --cost procrustes --partial 0.4");
+    assert!(half.contains("only about the part that fits best"), "{half}");
+    let marks = rows(&folder.read("moved.csv"), 1).into_iter().map(|row| row[2]);
+    assert!(folder.read("moved.csv").starts_with("x,y,matched") && marks.eq([1., 1., 0., 1., 1.]));
+    assert!(folder.read("page.html").contains("[1,100],null,[2,100]"));
+}
+
+#[test]
 fn every_output_says_that_bounds_are_for_samples() {
     let folder = Folder::new();
     for command in ["distance", "chirality", "matrix", "nearest", "average --out mean.txt"] {
@@ -41,6 +61,17 @@ fn every_output_says_that_bounds_are_for_samples() {
         assert!(told.contains("the bounds are for samples of 12 points"), "{told}");
         assert_eq!(folder.json(&line)["sample"], 12);
     }
+}
+
+#[test]
+fn a_journal_knows_that_it_is_for_samples() {
+    let folder = Folder::new();
+    folder.output("matrix f.csv hook.csv --sample 12 --pairs pairs.txt");
+    assert!(folder.transcript(0, &["merge pairs.txt"]).contains("for samples of 12 points"));
+    folder.assert_refusals(&[(
+        "matrix f.csv hook.csv --pairs pairs.txt",
+        "`sample` is `12`, not none",
+    )]);
 }
 
 #[test]
@@ -59,6 +90,7 @@ fn a_protein_and_its_copy_as_a_small_molecule_give_the_same_atoms() {
     folder.write("chain.xyz", &xyz);
     assert_eq!(folder.json("distance chain.pdb chain.pdb")["points"], json!([4, 4]));
     assert_eq!(folder.json("rmsd chain.pdb chain.pdb")["points"], json!([12, 12]));
+    assert!(folder.output("rmsd chain.pdb chain.pdb --atoms ca").contains("matched in any order"));
     for files in ["chain.pdb chain.xyz", "chain.xyz chain.pdb"] {
         let distances = [
             folder.json(&format!("distance {files}"))["distance"].take(),

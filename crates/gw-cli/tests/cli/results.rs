@@ -47,6 +47,17 @@ fn verdicts() {
 }
 
 #[test]
+fn the_printed_factor_is_proven() {
+    let (folder, line) = (Folder::new(), "chirality f.csv hook.csv");
+    let (report, result) = (folder.output(line), folder.json(line));
+    assert_eq!([&result["closer"], &result["verdict"]], ["mirrored", "undecided"]);
+    let (_, printed) =
+        report.split_once("proven closer to the mirror image, by a factor of ").unwrap();
+    let proven = number(&result["direct"]["lower_bound"]) / number(&result["mirrored"]["distance"]);
+    assert!(rows(printed, 0)[0][0] > 1.0 && rows(printed, 0)[0][0] <= proven, "{report}");
+}
+
+#[test]
 fn the_printed_interval_holds_the_bounds() {
     let (folder, line) = (Folder::new(), "distance f.csv hook.csv --rtol 0.1");
     let (report, result) = (folder.output(line), folder.json(line));

@@ -76,10 +76,10 @@ impl Header {
         }
         let differs = |key: &&str| !LIMITS.contains(key) && !same(self.values(wanted, key));
         let keys = self.settings.keys().chain(wanted.settings.keys()).map(String::as_str);
-        // Labels, bonds and features enter the digest, other shapes give another length, and
+        // Labels, bonds, features and samples enter the digest, other shapes give another length, and
         // another cost drops settings: name the root.
-        let roots = ["match_bonds", "match_labels", "features", "partial", "digest", "cost"];
-        let roots = roots.into_iter().chain(["normalize", "method"]);
+        let roots = ["match_bonds", "match_labels", "features", "partial", "sample", "digest"];
+        let roots = roots.into_iter().chain(["cost", "normalize", "method"]);
         Some(match roots.chain(keys.collect::<BTreeSet<_>>()).find(differs)? {
             "digest" => self.other_shapes(wanted),
             key => format!("{}; {SAME_AGAIN}", self.other_setting(wanted, key)),
@@ -111,8 +111,10 @@ impl Header {
             };
             return format!(
                 "its files then {change}. Either they or the flags for reading have changed, or an \
-                 earlier release misread them and they are now read differently. `gw merge` still \
-                 opens it; to go on with the shapes as they are read now, start another journal"
+                 earlier release misread them and they are now read differently (as are tables \
+                 with a column of groups or measures, meshes with flat faces, maps with a border of \
+                 zeros, and proteins beside other molecules). `gw merge` still opens it; to go on \
+                 with the shapes as they are read now, start another journal"
             );
         }
         match found == given {

@@ -1,6 +1,8 @@
-//! The configuration of molecules, which leads the answer for them.
+//! The configuration of molecules, which leads the answer for them, and the caveats of a verdict.
 
 use gw_chem::{Configuration, Kind, Molecule};
+use gw_io::Atoms;
+use gw_solve::Settings;
 use serde::Serialize;
 
 use crate::input::Input;
@@ -37,4 +39,31 @@ pub(super) fn report_led_by(configuration: Option<&Configuration>) -> Report {
         report.lines("configuration", configuration);
     }
     report
+}
+
+/// What a reader of a verdict must be told. `looks_achiral` is what the geometry showed of `input`.
+pub(super) fn caveats(
+    configuration: Option<&Configuration>,
+    looks_achiral: bool,
+    input: &Input,
+    settings: &Settings,
+    json: bool,
+) -> Vec<String> {
+    // A report has these under its first line already.
+    let own = configuration.filter(|_| json).map_or(&[][..], Configuration::caveats);
+    let mut caveats = own.to_vec();
+    let kind = configuration.map(Configuration::kind);
+    let sees_all =
+        input.options.atoms == Atoms::All && (settings.match_labels || settings.match_bonds);
+    if settings.partial.is_some_and(|share| share < 1.0) {
+        caveats
+            .push("the verdict is only about the part that fits best, not the whole shape".into());
+    } else if looks_achiral && !sees_all && matches!(kind, Some(Kind::Chiral | Kind::Enantiomers)) {
+        caveats.push(
+            "the stereocentres do not show in these points; --atoms all --match-labels counts \
+             hydrogens and elements"
+                .into(),
+        );
+    }
+    caveats
 }

@@ -5,7 +5,7 @@ use gw_solve::chemistry::{Ccm, ccm_with};
 use gw_solve::{Chirality, Settings, Verdict, chirality_with};
 use serde::Serialize;
 
-use super::molecule::{WithConfiguration, molecule, report_led_by};
+use super::molecule::{WithConfiguration, caveats, molecule, report_led_by};
 use crate::ctrl_c::CtrlC;
 use crate::failure::{Failure, Result};
 use crate::input::Input;
@@ -77,11 +77,9 @@ pub(super) fn run(
     }
     let json = WithConfiguration::new(Json { result, ccm }, configuration);
     let mut outcome = comparison.outcome(json, report);
-    if output.json {
-        configuration
-            .iter()
-            .flat_map(|found| found.caveats())
-            .for_each(|caveat| outcome.note(caveat));
+    let looks_achiral = result.verdict == Verdict::Achiral;
+    for caveat in caveats(configuration, looks_achiral, a, settings, output.json) {
+        outcome.note(caveat);
     }
     output.deliver(outcome, None, &comparison)
 }

@@ -3,7 +3,7 @@
 use gw_chem::Configuration;
 use gw_solve::{Handedness, Image, Reason, Settings, Status, Verdict, handedness_with};
 
-use super::molecule::{WithConfiguration, molecule, report_led_by};
+use super::molecule::{WithConfiguration, caveats, molecule, report_led_by};
 use crate::ctrl_c::CtrlC;
 use crate::failure::Result;
 use crate::input::{Input, about_pair};
@@ -46,11 +46,9 @@ pub(super) fn run(
     let mut outcome = Outcome::new(WithConfiguration::new(result, configuration), report, a);
     outcome.heed(&result.direct);
     outcome.heed(&result.mirrored);
-    if output.json {
-        configuration
-            .iter()
-            .flat_map(|found| found.caveats())
-            .for_each(|caveat| outcome.note(caveat));
+    let looks_achiral = result.reason == Some(Reason::BothAchiral);
+    for caveat in caveats(configuration, looks_achiral, a, settings, output.json) {
+        outcome.note(caveat);
     }
     let both_chiral = matches!(result.reason, Some(Reason::ConformationsDiffer | Reason::Unproven));
     let is_mesh = !a.cloud.faces.is_empty();
@@ -99,14 +97,7 @@ fn report(
 fn closer(result: &Handedness) -> String {
     /// A larger factor would only measure how a file was rounded.
     const LARGEST_FACTOR: f64 = 100.0;
-    let (target, near, far) = match [
-        (Image::Direct, &result.direct, &result.mirrored),
-        (Image::Mirrored, &result.mirrored, &result.direct),
-    ]
-    .into_iter()
-    .find(|(_, near, far)| near.distance < far.lower_bound)
-    .map(|(image, ..)| image)
-    {
+    let (target, near, far) = match result.closer {
         Some(Image::Direct) => ("B itself", &result.direct, &result.mirrored),
         Some(Image::Mirrored) => ("the mirror image", &result.mirrored, &result.direct),
         None => return "neither is proven closer".into(),
@@ -125,19 +116,21 @@ fn closer(result: &Handedness) -> String {
 /// Says why each open gap is open. One that the answers did not need closed is no cause for alarm.
 fn tell_of_open_gaps(result: &Handedness, settings: &Settings) {
     let settled = result.reason != Some(Reason::Unproven) && settings.max_iterations.is_none();
-    for (subject, solution) in
-        [("the direct distance", &result.direct), ("the mirrored distance", &result.mirrored)]
-    {
-        if settled && solution.status == Status::IterationLimit {
-            terminal::tell(format_args!(
-                "note: {}: the verdict was settled before {subject} was; give --max-iterations to \
-                 search longer",
-                solution.status
-            ));
-        } else {
-            warn_if_open(subject, solution, settings);
-        }
-    }
+    let sides =
+        [("the direct distance", &result.direct), ("the mirrored distance", &result.mirrored)];
+    let (spared, others): (Vec<_>, Vec<_>) = sides
+        .into_iter()
+        .partition(|(_, solution)| settled && solution.status == Status::IterationLimit);
+    others.iter().for_each(|(subject, solution)| warn_if_open(subject, solution, settings));
+    let open = match spared[..] {
+        [] => return,
+        [(subject, _)] => format!("{subject} was"),
+        _ => "the distances were".into(),
+    };
+    terminal::tell(format_args!(
+        "note: {}: the verdict was settled before {open}; give --max-iterations to search longer",
+        Status::IterationLimit
+    ));
 }
 
 fn counts_differ([a, b]: [&Input; 2]) -> String {
