@@ -1,17 +1,21 @@
 //! Many shapes: some of their pairs, or the nearest to the first.
 
 use std::ops::ControlFlow;
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use gw_io::journal::Row;
-use gw_solve::{Error, Solution};
+use gw_solve::{Screen, Solution};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::error::{about, from_solver};
-use crate::pair::Answer;
+use crate::answer::Answer;
+use crate::error::named;
 use crate::settings::Settings;
-use crate::shape::Shape;
+use crate::shape::{Shape, unzipped};
 use crate::work::{interruptible, watched};
+
+/// Shapes that a screen takes in at a time: enough to keep its threads busy.
+const BATCH: usize = 1000;
 
 /// A journal's row as a tuple, which travels between processes: the pair, the distance, its lower
 /// bound, the status, the transports and the seconds.
@@ -26,15 +30,6 @@ pub(crate) fn row((pair, distance, lower_bound, status, ot_calls, seconds): Solv
     Row::new(pair, distance, lower_bound, status).with_work(ot_calls, seconds)
 }
 
-#[derive(IntoPyObject)]
-struct Ranking<'py> {
-    neighbours: Vec<(usize, Answer<'py>)>,
-    rest_lower_bound: Option<f64>,
-    contenders: Vec<usize>,
-    status: String,
-    ot_calls: u64,
-}
-
 #[pyclass(frozen)]
 pub(crate) struct Collection {
     pub(crate) shapes: gw_solve::Collection,
@@ -46,18 +41,11 @@ pub(crate) struct Collection {
 impl Collection {
     #[new]
     fn new(py: Python<'_>, shapes: Vec<PyRef<'_, Shape>>, settings: &Settings) -> PyResult<Self> {
-        let (shapes, names): (_, Vec<_>) =
-            shapes.iter().map(|s| (s.shape.clone(), s.name.clone())).unzip();
+        let (shapes, names) = unzipped(&shapes);
         let shapes = interruptible(py, &settings.0, |_| {
             gw_solve::Collection::new(shapes, &settings.0).map_err(named(&names))
         })?;
         Ok(Self { shapes, names })
-    }
-
-    /// CGW's shared length.
-    #[getter]
-    fn length(&self) -> Option<f64> {
-        self.shapes.settings().length
     }
 
     /// `check` is called now and then, and may stop the work with an exception.
@@ -82,41 +70,47 @@ impl Collection {
             },
         )
     }
-
-    /// The first shape is the query. `progress` is told the searches done and the total.
-    fn nearest<'py>(
-        &self,
-        py: Python<'py>,
-        top: usize,
-        progress: Py<PyAny>,
-    ) -> PyResult<Ranking<'py>> {
-        let counts = Mutex::new((0, 0));
-        let latest = || counts.lock().expect("nothing panics under this lock");
-        let tick = |py: Python<'_>| {
-            let counts = *latest();
-            progress.call1(py, counts).map(drop)
-        };
-        let nearest = watched(py, self.shapes.settings(), tick, |interrupt| {
-            let note = |done, total| *latest() = (done, total);
-            self.shapes.nearest_with(0, top, interrupt, note).map_err(named(&self.names))
-        })?;
-        let neighbours = nearest.neighbours.iter();
-        Ok(Ranking {
-            neighbours: neighbours.map(|n| (n.index, Answer::new(py, &n.solution))).collect(),
-            rest_lower_bound: nearest.rest_lower_bound,
-            contenders: nearest.contenders,
-            status: nearest.status.to_string(),
-            ot_calls: nearest.ot_calls,
-        })
-    }
 }
 
-/// Calls the shapes in an error by their names.
-pub(crate) fn named(names: &[String]) -> impl Fn(Error) -> PyErr {
-    |error| match error {
-        Error::InPair { pair: [i, j], cause } => {
-            about(&format!("{} and {}", names[i], names[j]), *cause)
+/// What a screen found, with the shapes after the query numbered from 0.
+#[derive(IntoPyObject)]
+pub(crate) struct Screened<'py> {
+    neighbours: Vec<(usize, Answer<'py>)>,
+    lower_bounds: Bound<'py, PyArray1<f64>>,
+    contenders: Vec<usize>,
+    status: String,
+    ot_calls: u64,
+}
+
+/// The `top` shapes that are closest to the first, and closer than `cutoff`. `progress` is told how
+/// many shapes have been taken in, and may stop the work with an exception.
+#[pyfunction]
+pub(crate) fn screen<'py>(
+    py: Python<'py>,
+    shapes: Vec<PyRef<'_, Shape>>,
+    settings: &Settings,
+    top: usize,
+    cutoff: f64,
+    progress: Py<PyAny>,
+) -> PyResult<Screened<'py>> {
+    let (shapes, names) = unzipped(&shapes);
+    let done = AtomicUsize::new(0);
+    let tick = |py: Python<'_>| progress.call1(py, (done.load(Ordering::Relaxed),)).map(drop);
+    let rank = |interrupt: &_| {
+        let mut screen = Screen::new(&shapes[0], &settings.0, top)?.closer_than(cutoff);
+        for batch in shapes[1..].chunks(BATCH) {
+            screen.add(batch.into(), interrupt)?;
+            done.fetch_add(batch.len(), Ordering::Relaxed);
         }
-        _ => from_solver(error),
-    }
+        screen.finish(interrupt, |_, _| {})
+    };
+    let found = watched(py, &settings.0, tick, |interrupt| rank(interrupt).map_err(named(&names)))?;
+    let neighbours = found.neighbours.iter();
+    Ok(Screened {
+        neighbours: neighbours.map(|n| (n.index - 1, Answer::new(py, &n.solution))).collect(),
+        lower_bounds: PyArray1::from_slice(py, &found.lower_bounds[1..]),
+        contenders: found.contenders.iter().map(|index| index - 1).collect(),
+        status: found.status.to_string(),
+        ot_calls: found.ot_calls,
+    })
 }

@@ -21,6 +21,16 @@ pub(crate) fn about(names: &str, error: gw_solve::Error) -> PyErr {
     }
 }
 
+/// Calls the shapes in an error by their names.
+pub(crate) fn named(names: &[String]) -> impl Fn(gw_solve::Error) -> PyErr {
+    |error| match error {
+        gw_solve::Error::InPair { pair: [i, j], cause } => {
+            about(&format!("{} and {}", names[i], names[j]), *cause)
+        }
+        _ => from_solver(error),
+    }
+}
+
 pub(crate) fn from_file(error: gw_io::Error) -> PyErr {
     if error.is_bad_input() {
         PyValueError::new_err(error.to_string())

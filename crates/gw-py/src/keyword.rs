@@ -3,6 +3,8 @@
 use std::str::FromStr;
 use std::time::Duration;
 
+use gw_solve::{Flow, Initial};
+use numpy::PyReadonlyArray2;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -25,6 +27,28 @@ impl<'py> Keyword<'py> {
 
     pub(crate) fn text(&self) -> PyResult<&str> {
         self.value.extract().map_err(|_| self.refusal("text"))
+    }
+
+    /// A list of names, or one text with commas between them.
+    pub(crate) fn names(&self) -> PyResult<Vec<String>> {
+        match self.text() {
+            Ok(text) => Ok(text.split(',').map(Into::into).collect()),
+            Err(_) => {
+                self.value.extract().map_err(|_| self.refusal("the names of columns, as text"))
+            }
+        }
+    }
+
+    /// An alignment's matrix, or a plan as its rows, columns and masses.
+    pub(crate) fn initial(&self) -> PyResult<Initial> {
+        if let Ok(matrix) = self.value.extract::<PyReadonlyArray2<'_, f64>>() {
+            return Ok(Initial::Alignment(matrix.as_array().to_owned()));
+        }
+        let (rows, columns, masses): (Vec<usize>, Vec<usize>, Vec<f64>) = self.value.extract()?;
+        let flows = rows.into_iter().zip(columns).zip(masses);
+        Ok(Initial::Plan(
+            flows.map(|((source, target), mass)| Flow { source, target, mass }).collect(),
+        ))
     }
 
     pub(crate) fn choice<T: FromStr<Err: ToString>>(&self) -> PyResult<T> {

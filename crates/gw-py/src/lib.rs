@@ -3,10 +3,14 @@
 
 #![cfg(feature = "python")]
 
+mod answer;
 mod collection;
+mod deform;
 mod error;
 mod keyword;
 mod module;
+mod molecule;
+mod page;
 mod pair;
 mod read;
 mod settings;

@@ -8,9 +8,12 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        collection::Collection,
-        pair::{chirality, distance, handedness},
-        read::Document,
+        collection::{Collection, screen},
+        deform::{average, gradient, morph},
+        molecule::Molecule,
+        page::page,
+        pair::{ccm, chirality, distance, handedness, rmsd},
+        read::{Document, records},
         settings::Settings,
         shape::Shape,
         table::Table,
@@ -21,6 +24,9 @@ mod _native {
 
     #[pymodule_export]
     const CHIRALITY_TOLERANCE: f64 = gw_solve::CHIRALITY_TOLERANCE;
+
+    #[pymodule_export]
+    const FRAMES: usize = gw_solve::deform::FRAMES;
 
     /// The `gw` command.
     #[pyfunction]

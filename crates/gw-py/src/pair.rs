@@ -2,76 +2,15 @@
 
 use std::ops::ControlFlow::Continue;
 
-use gw_solve::{Error, Solution};
-use numpy::{PyArray1, PyArray2, ToPyArray};
+use gw_solve::Image;
+use gw_solve::chemistry::{RmsdOptions, ccm_with, rmsd_with};
 use pyo3::prelude::*;
 
+use crate::answer::Answer;
 use crate::error::about;
 use crate::settings::Settings;
-use crate::shape::Shape;
+use crate::shape::{Shape, about_pair};
 use crate::work::interruptible;
-
-type Vector<'py, T> = Bound<'py, PyArray1<T>>;
-
-/// The fields of `multigw.Solution`.
-#[derive(IntoPyObject)]
-pub(crate) struct Answer<'py> {
-    cost: String,
-    t: Option<f64>,
-    length: Option<f64>,
-    method: String,
-    distance: f64,
-    lower_bound: f64,
-    squared_distance: f64,
-    status: String,
-    points: (usize, usize),
-    ot_calls: u64,
-    seconds: f64,
-    alignment: Alignment<'py>,
-    /// In compressed rows: the masses, their columns, and where each row starts.
-    #[pyo3(item("_rows"))]
-    plan: (Vector<'py, f64>, Vector<'py, i32>, Vector<'py, i32>),
-}
-
-/// The fields of `multigw.Alignment`.
-#[derive(IntoPyObject)]
-struct Alignment<'py> {
-    matrix: Bound<'py, PyArray2<f64>>,
-    translation: Vector<'py, f64>,
-    reflected: bool,
-    rmsd: f64,
-}
-
-impl<'py> Answer<'py> {
-    pub(crate) fn new(py: Python<'py>, solution: &Solution) -> Self {
-        let Solution { alignment, plan, points, .. } = solution;
-        let row_start = |row| plan.partition_point(|flow| flow.source < row) as i32;
-        Self {
-            cost: solution.cost.to_string(),
-            t: solution.t,
-            length: solution.length,
-            method: solution.method.to_string(),
-            distance: solution.distance,
-            lower_bound: solution.lower_bound,
-            squared_distance: solution.squared_distance,
-            status: solution.status.to_string(),
-            points: (*points).into(),
-            ot_calls: solution.ot_calls,
-            seconds: solution.seconds,
-            alignment: Alignment {
-                matrix: alignment.matrix.to_pyarray(py),
-                translation: alignment.translation.to_pyarray(py),
-                reflected: alignment.reflected,
-                rmsd: alignment.rmsd,
-            },
-            plan: (
-                PyArray1::from_iter(py, plan.iter().map(|flow| flow.mass)),
-                PyArray1::from_iter(py, plan.iter().map(|flow| flow.target as i32)),
-                PyArray1::from_iter(py, (0..=points[0]).map(row_start)),
-            ),
-        }
-    }
-}
 
 #[pyfunction]
 pub(crate) fn distance<'py>(
@@ -82,6 +21,24 @@ pub(crate) fn distance<'py>(
 ) -> PyResult<Answer<'py>> {
     let solution = interruptible(py, &settings.0, |interrupt| {
         gw_solve::distance_with(&a.shape, &b.shape, &settings.0, interrupt, |_| Continue(()))
+            .map_err(about_pair(a, b))
+    })?;
+    Ok(Answer::new(py, &solution))
+}
+
+#[pyfunction]
+pub(crate) fn rmsd<'py>(
+    py: Python<'py>,
+    a: &Shape,
+    b: &Shape,
+    settings: &Settings,
+    ignore_bonds: bool,
+    no_fit: bool,
+) -> PyResult<Answer<'py>> {
+    let mut options = RmsdOptions::default();
+    (options.ignore_bonds, options.no_fit) = (ignore_bonds, no_fit);
+    let solution = interruptible(py, &settings.0, |interrupt| {
+        rmsd_with(&a.shape, &b.shape, options, &settings.0, interrupt, |_| Continue(()))
             .map_err(about_pair(a, b))
     })?;
     Ok(Answer::new(py, &solution))
@@ -103,7 +60,40 @@ pub(crate) fn chirality<'py>(
     Ok((result.verdict.to_string(), result.index, result.index_lower_bound, mirrored))
 }
 
-/// The verdict, why it is undecided, and the direct and the mirrored distance.
+/// Fields of `multigw.Chirality`.
+#[derive(IntoPyObject)]
+pub(crate) struct Ccm {
+    ccm: f64,
+    ccm_lower_bound: f64,
+    ccm_element: String,
+    ccm_status: String,
+}
+
+#[pyfunction]
+pub(crate) fn ccm(py: Python<'_>, a: &Shape, settings: &Settings) -> PyResult<Ccm> {
+    let found = interruptible(py, &settings.0, |interrupt| {
+        ccm_with(&a.shape, &settings.0, interrupt).map_err(|error| about(&a.name, error))
+    })?;
+    Ok(Ccm {
+        ccm: found.value,
+        ccm_lower_bound: found.lower_bound,
+        ccm_element: found.element,
+        ccm_status: found.status.to_string(),
+    })
+}
+
+/// The fields of `multigw.Handedness`.
+#[derive(IntoPyObject)]
+pub(crate) struct Handedness<'py> {
+    verdict: String,
+    reason: Option<String>,
+    closer: Option<&'static str>,
+    direct: Answer<'py>,
+    mirrored: Answer<'py>,
+    /// Whether more search could not change the answers.
+    settled: bool,
+}
+
 #[pyfunction]
 pub(crate) fn handedness<'py>(
     py: Python<'py>,
@@ -111,16 +101,21 @@ pub(crate) fn handedness<'py>(
     b: &Shape,
     settings: &Settings,
     tolerance: f64,
-) -> PyResult<(String, Option<String>, Answer<'py>, Answer<'py>)> {
+) -> PyResult<Handedness<'py>> {
     let result = interruptible(py, &settings.0, |interrupt| {
         let watch = |_, _: &_| Continue(());
         gw_solve::handedness_with(&a.shape, &b.shape, &settings.0, tolerance, interrupt, watch)
             .map_err(about_pair(a, b))
     })?;
-    let [direct, mirrored] = [&result.direct, &result.mirrored].map(|s| Answer::new(py, s));
-    Ok((result.verdict.to_string(), result.reason.map(|why| why.to_string()), direct, mirrored))
-}
-
-fn about_pair(a: &Shape, b: &Shape) -> impl FnOnce(Error) -> PyErr {
-    |error| about(&format!("{} and {}", a.name, b.name), error)
+    Ok(Handedness {
+        verdict: result.verdict.to_string(),
+        reason: result.reason.map(|why| why.to_string()),
+        closer: result.closer.map(|image| match image {
+            Image::Direct => "direct",
+            Image::Mirrored => "mirrored",
+        }),
+        direct: Answer::new(py, &result.direct),
+        mirrored: Answer::new(py, &result.mirrored),
+        settled: result.reason != Some(gw_solve::Reason::Unproven),
+    })
 }

@@ -1,5 +1,7 @@
 //! Keyword arguments to the solver's settings. The defaults are the solver's own.
 
+use std::collections::BTreeMap;
+
 use gw_solve::{Cost, Family};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -7,6 +9,7 @@ use pyo3::types::PyDict;
 
 use crate::error::from_solver;
 use crate::keyword::Keyword;
+use crate::shape::Shape;
 
 #[pyclass(frozen)]
 pub(crate) struct Settings(pub(crate) gw_solve::Settings);
@@ -28,6 +31,11 @@ impl Settings {
                 "allow_reflection" => settings.allow_reflection = keyword.switch()?,
                 "normalize" => settings.normalize = keyword.switch()?,
                 "match_labels" => settings.match_labels = keyword.switch()?,
+                "match_bonds" => settings.match_bonds = keyword.switch()?,
+                "features" => settings.features = Some(keyword.choice()?),
+                "feature_weight" => settings.feature_weight = Some(keyword.number()?),
+                "partial" => settings.partial = Some(keyword.number()?),
+                "initial" => settings.initial = Some(keyword.initial()?),
                 "method" => settings.method = keyword.choice()?,
                 "direction" => settings.direction = Some(keyword.choice()?),
                 "start" => settings.start = Some(keyword.choice()?),
@@ -49,6 +57,12 @@ impl Settings {
         }
         settings.validate().map_err(from_solver)?;
         Ok(Self(settings))
+    }
+
+    /// The keywords whose defaults depend on the shapes, for pairs that must share them.
+    fn shared(&self, shapes: Vec<PyRef<'_, Shape>>) -> BTreeMap<&'static str, Option<f64>> {
+        let settings = self.0.for_shapes(shapes.iter().map(|each| &each.shape));
+        [("length", settings.length), ("feature_weight", settings.feature_weight)].into()
     }
 }
 

@@ -12,8 +12,8 @@ use numpy::{IntoPyArray, PyArray2};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::collection::{Collection, Solved, named, row, solved};
-use crate::error::from_file;
+use crate::collection::{Collection, Solved, row, solved};
+use crate::error::{from_file, named};
 use crate::work::watched;
 
 #[pyclass]

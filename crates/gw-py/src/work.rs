@@ -1,7 +1,7 @@
-//! Runs the solver with the GIL released, while the calling thread listens for Ctrl-C.
+//! Runs the solver or the reader with the GIL released, while the calling thread listens for Ctrl-C.
 
 use std::cell::Cell;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use gw_solve::{Error, Interrupt, Settings};
@@ -17,7 +17,7 @@ const TICK: Duration = Duration::from_millis(50);
 pub(crate) fn watched<T: Send>(
     py: Python<'_>,
     settings: &Settings,
-    mut tick: impl FnMut(Python<'_>) -> PyResult<()> + Send,
+    tick: impl FnMut(Python<'_>) -> PyResult<()> + Send,
     work: impl FnOnce(&Interrupt) -> PyResult<T> + Send,
 ) -> PyResult<T> {
     let threads = Threads::take(settings.threads).map_err(from_solver)?;
@@ -27,19 +27,7 @@ pub(crate) fn watched<T: Send>(
         let receiver = receiver;
         threads.pool.in_place_scope(|scope| {
             scope.spawn(move |_| drop(sender.send(work(interrupt))));
-            loop {
-                match receiver.recv_timeout(TICK) {
-                    Ok(outcome) => return Some(outcome),
-                    Err(RecvTimeoutError::Disconnected) => return None,
-                    Err(RecvTimeoutError::Timeout) => {}
-                }
-                if let Err(exception) =
-                    Python::attach(|py| py.check_signals().and_then(|()| tick(py)))
-                {
-                    interrupt.raise();
-                    return Some(Err(exception));
-                }
-            }
+            wait(&receiver, tick).inspect(|_| interrupt.raise())
         })
     });
     KEPT.set(Some(threads));
@@ -53,6 +41,35 @@ pub(crate) fn interruptible<T: Send>(
     work: impl FnOnce(&Interrupt) -> PyResult<T> + Send,
 ) -> PyResult<T> {
     watched(py, settings, |_| Ok(()), work)
+}
+
+/// Runs `work` that cannot be stopped. After Ctrl-C it ends on its own, and its outcome is dropped.
+pub(crate) fn abandonable<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    let (sender, receiver) = mpsc::channel();
+    let thread = std::thread::Builder::new().spawn(move || drop(sender.send(work())))?;
+    py.detach(move || wait(&receiver, |_| Ok(()))).unwrap_or_else(|| {
+        std::panic::resume_unwind(thread.join().expect_err("only a panic sends nothing"))
+    })
+}
+
+/// The outcome that is sent, or an exception on the way; `None` if the sender is gone.
+fn wait<T>(
+    receiver: &Receiver<PyResult<T>>,
+    mut tick: impl FnMut(Python<'_>) -> PyResult<()>,
+) -> Option<PyResult<T>> {
+    loop {
+        match receiver.recv_timeout(TICK) {
+            Ok(outcome) => return Some(outcome),
+            Err(RecvTimeoutError::Disconnected) => return None,
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if let Err(exception) = Python::attach(|py| py.check_signals().and_then(|()| tick(py))) {
+            return Some(Err(exception));
+        }
+    }
 }
 
 /// A pool that one Python thread keeps from call to call. The global pool will not do: after a

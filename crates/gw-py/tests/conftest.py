@@ -8,6 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+# POT would import JAX, in every example that is run.
+os.environ["POT_BACKEND_DISABLE_JAX"] = "1"
+
 ROOT = Path(__file__).parents[3]
 
 

@@ -9,8 +9,10 @@ import pytest
 
 import multigw
 
+PAGES = ["README.md", "crates/gw-py/README.md", "docs/python.md", "docs/gradients.md"]
 
-@pytest.mark.parametrize("page", ["README.md", "crates/gw-py/README.md", "docs/python.md"])
+
+@pytest.mark.parametrize("page", PAGES)
 def test_each_python_block_runs(fixtures, tmp_path, page):
     blocks = re.findall(r"```python\n(.*?)```", (fixtures.parent / page).read_text(), re.DOTALL)
     assert blocks

@@ -45,6 +45,12 @@ def unaligned(points):
     return packed["point"]
 
 
+def unpickled_unaligned(points):
+    buffers = []
+    data = pickle.dumps(multigw.Shape(points), 5, buffer_callback=buffers.append)
+    return pickle.loads(data, buffers=[memoryview(b"." + bytes(each))[1:] for each in buffers])
+
+
 @pytest.mark.parametrize(
     "dress",
     [
@@ -57,6 +63,7 @@ def unaligned(points):
         np.ma.array,
         unaligned,
         multigw.Shape,
+        unpickled_unaligned,
     ],
 )
 def test_any_type_and_layout_gives_the_same_distance(dress):

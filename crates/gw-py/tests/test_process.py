@@ -35,7 +35,7 @@ def test_ctrl_c_from_another_thread_ends_a_search(call, ctrl_c):
         timer.cancel()
 
 
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning", "ignore:.*fork:RuntimeWarning")
 def test_a_forked_child_can_solve(clouds):
     shapes = clouds(3)
     pair, matrix = multigw.distance(*shapes[:2]), multigw.pairwise(shapes)

@@ -8,8 +8,9 @@
 >>> multigw.chirality(triangle).verdict
 'chiral'
 
-`distance` compares two shapes, `chirality` asks about handedness, `pairwise` and `nearest` work on
-collections, and `read` and `read_all` turn files into arrays.
+`distance` and `rmsd` compare two shapes, `chirality` asks about handedness, `pairwise` and
+`nearest` work on collections, and `read` and `read_all` turn files into arrays. `gradient`, `loss`,
+`average` and `morph` build on the distance.
 """
 
 from importlib import import_module as _import_module
@@ -20,25 +21,35 @@ from ._native import VERSION as _VERSION
 __version__ = _VERSION
 __all__ = [
     "Alignment",
+    "Average",
     "Chirality",
+    "Gradient",
     "Handedness",
+    "Morph",
     "Nearest",
     "Neighbour",
     "NotOptimalWarning",
     "Pairwise",
     "Shape",
     "Solution",
+    "average",
     "chirality",
     "distance",
+    "gradient",
+    "loss",
+    "morph",
     "nearest",
     "pairwise",
     "read",
     "read_all",
+    "rmsd",
 ]
 
 if _TYPE_CHECKING:
     from ._collection import nearest, pairwise
-    from ._pair import chirality, distance
+    from ._deform import Average, Gradient, Morph, average, gradient, morph
+    from ._loss import loss
+    from ._pair import chirality, distance, rmsd
     from ._results import Alignment, Chirality, Handedness, Nearest, Neighbour, Pairwise, Solution
     from ._shape import Shape
     from ._sources import read, read_all
@@ -48,8 +59,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        for home in ("._warn", "._sources", "._results", "._pair", "._collection"):
-            members = vars(_import_module(home, __name__))
+        for home in ("warn", "sources", "results", "pair", "collection", "deform", "loss"):
+            members = vars(_import_module(f"._{home}", __name__))
             globals().update({key: members[key] for key in __all__ if key in members})
         return globals()[name]
 

@@ -1,14 +1,15 @@
 """Questions about many shapes."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from functools import partial
+import math
+from contextlib import closing
 from typing import TYPE_CHECKING, Unpack
 
 from . import _native
 from ._options import Cost, File, Options, split
-from ._results import Nearest, Neighbour, Pairwise, solution_of
+from ._progress import progress_bar
+from ._ranking import Ranking
+from ._results import Nearest, Pairwise
+from ._settings import shared
 from ._shape import checked
 from ._sources import ShapeLike, Shapes, collection
 from ._warn import warn_if_open
@@ -41,23 +42,24 @@ def pairwise(
     The other arguments are those of `distance`; the limits hold for each pair.
     """
     solving, reading = split(cost, options)
-    settings = _native.Settings(solving)
     members = collection(shapes, reading, skip_bad=skip_bad)
-    native = _native.Collection([checked(shape) for shape in members], settings)
+    copies = [checked(shape) for shape in members]
+    solving = shared(solving, members, copies)
+    native = _native.Collection(copies, _native.Settings(solving))
     total = len(members) * (len(members) - 1) // 2
 
     table = _native.Table(native, journal)
-    with closing(table), _progress_bar(progress, "pairs", table.done, total) as show:
+    with closing(table), progress_bar(progress, "pairs", table.done, total) as show:
         if client is None:
-            table.fill(partial(show, total=total))
+            table.fill(show)
         else:
             from ._dask import fill
 
-            solving["length"] = native.length
-            fill(table, total, client, members, solving, partial(show, total=total))
-        show(total, total)
+            fill(table, total, client, members, solving, show)
+        show(total)
 
-    result = Pairwise(**table.finish(), names=native.names, length=native.length)
+    common = {name: solving[name] for name in ("length", "feature_weight")}
+    result = Pairwise(**table.finish(), names=native.names, **common)
     for status, count in result.statuses.items():
         warn_if_open(status, f"{count:,} of {total:,} pairs are not proven to within the tolerance")
     return result
@@ -69,6 +71,7 @@ def nearest(
     top: int = 5,
     cost: Cost = "cgw",
     *,
+    client: "Client | None" = None,
     progress: bool | None = None,
     skip_bad: bool = False,
     **options: Unpack[Options],
@@ -81,41 +84,24 @@ def nearest(
     if top < 1:
         raise ValueError(f"top is {top}, but must be at least 1")
     solving, reading = split(cost, options)
-    settings = _native.Settings(solving)
     members = collection(shapes, reading, query=query, skip_bad=skip_bad)
-    native = _native.Collection([checked(shape) for shape in members], settings)
-    with _progress_bar(progress, "searches", 0, len(members) - 1) as show:
-        fields = native.nearest(top, show)
+    copies = [checked(shape) for shape in members]
+    first, *others = members
+    # As in the command, the query alone sets the features' default weight.
+    weight = shared(solving, [first], copies[:1])["feature_weight"]
+    solving = shared(solving | {"feature_weight": weight}, members, copies)
 
-    # The solver counts the query as shape 0.
-    names = native.names
-    fields["contenders"] = [index - 1 for index in fields["contenders"]]
-    fields["neighbours"] = [
-        Neighbour(index=index - 1, name=names[index], solution=solution_of(answer))
-        for index, answer in fields["neighbours"]
-    ]
-    result = Nearest(**fields)
+    ranking = Ranking(top, len(others))
+    with progress_bar(progress, "shapes", 0, len(others)) as show:
+        if client is None:
+            ranking.add(0, _native.screen(copies, _native.Settings(solving), top, math.inf, show))
+        else:
+            from ._dask import screen
+
+            del copies
+            screen(ranking, client, first, others, solving, show)
+        show(len(others))
+
+    result = ranking.result(first, others)
     warn_if_open(result.status, "the ranking is not proven to within the tolerance")
     return result
-
-
-@contextmanager
-def _progress_bar(
-    wanted: bool | None, unit: str, done: int, total: int
-) -> Iterator[Callable[..., None]]:
-    """Gives a function to call with the count that is done and the total."""
-    if wanted is None:
-        wanted = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
-    if not wanted:
-        yield lambda done, total: None
-        return
-
-    from tqdm import tqdm
-
-    with tqdm(initial=done, total=total, unit=f" {unit}", smoothing=0) as bar:
-
-        def show(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        yield show

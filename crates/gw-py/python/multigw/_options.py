@@ -1,7 +1,7 @@
 """The keywords that the functions share: the command's flags, with `_` for `-`."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypedDict
@@ -15,8 +15,12 @@ class Reading(TypedDict, total=False):
 
     atoms: Literal["auto", "all", "heavy", "ca"] | None
     chain: str | tuple[str, str] | None
-    weights: Literal["auto", "uniform", "mass"] | None
+    weights: Literal["auto", "uniform", "mass", "length"] | None
     threshold: float | None
+    sample: int | None
+    columns: str | Sequence[str] | None
+    group: str | None
+    features: str | Sequence[str] | None
 
 
 class Options(Reading, total=False):
@@ -28,6 +32,9 @@ class Options(Reading, total=False):
     allow_reflection: bool | None
     normalize: bool | None
     match_labels: bool | None
+    match_bonds: bool | None
+    feature_weight: float | None
+    partial: float | None
     method: Literal["auto", "branch", "sandwich", "local"] | None
     direction: Literal["facet", "hausdorff", "gradient"] | None
     start: Literal["simplex", "box"] | None
@@ -38,6 +45,10 @@ class Options(Reading, total=False):
     max_iterations: int | None
     max_points: int | None
     threads: int | None
+
+
+# Any other value of `features` names columns.
+_KINDS = ("label", "pharmacophore", "sequence", "columns")
 
 
 def split(cost: Cost, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -51,7 +62,42 @@ def split(cost: Cost, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[
             (reading if name in Reading.__optional_keys__ else solving)[name] = value
     if "form" in solving:
         solving["form"] = _json_of(solving["form"])
+    if "features" in reading:
+        solving["features"] = _kind(reading["features"])
+    if reading:
+        reading = for_reader(reading)
+    if solving.get("match_bonds"):
+        reading["bonded"] = True
     return solving, reading
+
+
+def for_reader(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The reader's keywords. `bonded` asks for atoms that have bonds, so not for Cα atoms."""
+    for name in keywords.keys() - Reading.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument '{name}'")
+    reading = {name: value for name, value in keywords.items() if value is not None}
+    if not isinstance(reading.get("weights", ""), str):
+        raise ValueError(
+            "weights says how to weight the points of a file; "
+            "give numbers as a and b, or as Shape(points, weights)"
+        )
+    features = reading.get("features")
+    if features is not None and _kind(features) == "pharmacophore":
+        reading |= {"pharmacophore": True, "bonded": True}
+    if isinstance(features, str) and features in _KINDS:
+        del reading["features"]
+    return reading
+
+
+def _kind(features: object) -> str:
+    if isinstance(features, str):
+        return features if features in _KINDS else "columns"
+    if isinstance(features, Sequence) and all(isinstance(name, str) for name in features):
+        return "columns"
+    raise ValueError(
+        'features must be "label", "pharmacophore", "sequence" or the names of columns; '
+        "give numbers as Shape(points, features=...)"
+    )
 
 
 def _json_of(form: Mapping[str, Any] | File) -> str:

@@ -1,16 +1,35 @@
 """What the functions return. The fields have the names of the command's JSON."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ._warn import warn_if_open
+from ._shape import Shape, changed
+from ._view import Scene, Viewable
+from ._warn import warn, warn_if_open
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+_OF_SAMPLES = "the bounds are for the samples, not for the shapes that they were drawn from"
+
+
+def _below(bound: float, digits: int = 6) -> str:
+    """A lower bound in print, rounded so that it is still one."""
+    return f"{float(Context(digits, ROUND_FLOOR).create_decimal(str(bound))):.{digits}g}"
+
+
+def _above(bound: float, digits: int = 6) -> str:
+    return f"{float(Context(digits, ROUND_CEILING).create_decimal(str(bound))):.{digits}g}"
+
+
+def _noted(lines: str, caveats: Sequence[str]) -> str:
+    return lines + "".join(f"\nnote: {caveat}" for caveat in caveats)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +54,7 @@ class Alignment:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Solution:
+class Solution(Viewable):
     """A distance with its proof: `lower_bound <= true distance <= distance`, whatever the status.
 
     Attributes:
@@ -51,6 +70,11 @@ class Solution:
         points: The number of points in each shape.
         ot_calls: Optimal transport problems solved.
         seconds: The time that the solver took.
+        feature_weight: The weight of the features; `None` without them.
+        partial: The share of the lighter shape that was matched, if one was asked for.
+        left_out: Under `partial`, the points of `x` and of `y` that the plan does not touch.
+        sample: How many points each shape was replaced by, if they are samples.
+        caveats: Whatever changes the meaning of this result, as sentences.
     """
 
     distance: float
@@ -65,7 +89,13 @@ class Solution:
     points: tuple[int, int]
     ot_calls: int = field(repr=False)
     seconds: float = field(repr=False)
+    feature_weight: float | None = field(default=None, repr=False)
+    partial: float | None = field(default=None, repr=False)
+    left_out: tuple[list[int], list[int]] | None = field(default=None, repr=False)
+    sample: int | None = field(default=None, repr=False)
+    caveats: Sequence[str] = field(default=(), repr=False)
     _rows: tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]] = field(repr=False)
+    _shapes: tuple[Shape, Shape] | None = field(default=None, repr=False)
 
     # Made on first use: SciPy's constructor takes as long as all the rest of a call's overhead.
     @cached_property
@@ -79,24 +109,48 @@ class Solution:
         return self.distance
 
     def __str__(self) -> str:
-        proof = f"at least {self.lower_bound:.6g}, {self.status}"
-        return f"{self.cost} distance {self.distance:.6g} ({proof})"
+        return _noted(self._line(), self.caveats)
+
+    def _line(self) -> str:
+        proof = f"at least {_below(self.lower_bound)}, {self.status}"
+        return f"{self.cost} distance {_above(self.distance)} ({proof})"
+
+    def _flows(self) -> list[tuple[int, int, float]]:
+        masses, columns, starts = self._rows
+        rows = np.repeat(np.arange(self.points[0]), np.diff(starts))
+        return list(zip(rows.tolist(), columns.tolist(), masses.tolist(), strict=True))
+
+    def _scene(self) -> Scene | None:
+        if self._shapes is None:
+            return None
+        x, y = self._shapes
+        return Scene(str(self), [x, y.moved(self.alignment.apply(y.points))], self._flows())
 
 
-def solution_of(fields: dict[str, Any], subject: str | None = None) -> Solution:
-    """Wraps the solver's answer. If it has a `subject`, warns when the gap of that is open."""
+def solution_of(
+    fields: dict[str, Any], shapes: tuple[Shape, Shape], subject: str | None = None
+) -> Solution:
+    """Wraps the solver's answer for two shapes. With a `subject`, warns if its gap is open."""
+    for caveat in fields["caveats"]:
+        warn(caveat)
+    x, y = shapes
+    if x._origin.sampled or y._origin.sampled:
+        fields["caveats"].append(_OF_SAMPLES)
+        fields["sample"] = len((x if x._origin.sampled else y).points)
+    # A descent may go on to move its points in place.
+    shapes = changed(x, points=x.points.copy()), changed(y, points=y.points.copy())
     # Filled in the way that `pickle` does it, since a frozen dataclass's `__init__` is slow.
     alignment, solution = object.__new__(Alignment), object.__new__(Solution)
     vars(alignment).update(fields["alignment"])
-    vars(solution).update(fields, alignment=alignment)
+    vars(solution).update(fields, alignment=alignment, _shapes=shapes)
     if subject and solution.status != "optimal":
-        interval = f"{solution.lower_bound:.6g} and {solution.distance:.6g}"
+        interval = f"{_below(solution.lower_bound)} and {_above(solution.distance)}"
         warn_if_open(solution.status, f"{subject} is proven only to lie between {interval}")
     return solution
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Chirality:
+class Chirality(Viewable):
     """Whether a shape differs from its mirror image.
 
     Attributes:
@@ -105,19 +159,44 @@ class Chirality:
         index: The distance to the mirror image, free of units.
         index_lower_bound: At most the true index.
         mirrored: The comparison with the mirror image, whose first coordinate has the other sign.
+        configuration: For a molecule in 3D, in any conformer: `"chiral"`, `"achiral"` where its
+            stereocentres cancel, or `"none"` where it has none. Else `None`.
+        ccm, ccm_lower_bound: With `ccm=True`, bounds on the continuous chirality measure, which
+            runs from 0 to 100.
+        ccm_element: The improper element of the nearest achiral structure, such as `"Cs"`.
+        ccm_status: `"optimal"` if those bounds are within tolerance, else what stopped the search.
+        caveats: What the configuration does not cover.
     """
 
     verdict: str
     index: float
     index_lower_bound: float
     mirrored: Solution = field(repr=False)
+    configuration: str | None = None
+    ccm: float | None = None
+    ccm_lower_bound: float | None = field(default=None, repr=False)
+    ccm_element: str | None = field(default=None, repr=False)
+    ccm_status: str | None = field(default=None, repr=False)
+    caveats: Sequence[str] = field(default=(), repr=False)
+    _grounds: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
-        return f"{self.verdict}: index {self.index:.4g} (at least {self.index_lower_bound:.4g})"
+        index = f"index {_above(self.index, 4)} (at least {_below(self.index_lower_bound, 4)})"
+        lines = f"{self.verdict}: {index}"
+        if self._grounds:
+            lines = f"configuration {self._grounds}\nthis conformer is {lines}"
+        if self.ccm is not None and self.ccm_lower_bound is not None:
+            proof = f"at least {_below(self.ccm_lower_bound, 4)}, {self.ccm_element}"
+            lines += f"\nCCM {_above(self.ccm, 4)} ({proof})"
+        return _noted(lines, [*self.caveats, *self.mirrored.caveats])
+
+    def _scene(self) -> Scene | None:
+        scene = self.mirrored._scene()
+        return scene and scene._replace(heading=str(self))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Handedness:
+class Handedness(Viewable):
     """Whether two shapes have the same handedness.
 
     Attributes:
@@ -126,16 +205,37 @@ class Handedness:
         reason: Why it is undecided, or `None`.
         direct: The comparison of `x` with `y`.
         mirrored: The comparison of `x` with the mirror image of `y`.
+        closer: `"direct"` or `"mirrored"`, if that distance is below the other's lower bound.
+        configuration: For two molecules in 3D, in any conformers: `"same"`, `"enantiomers"`,
+            `"diastereomers"`, `"different"` (other atoms or bonds), or `"none"` where neither has
+            a stereocentre or a stereo double bond. Else `None`.
+        caveats: What the configuration does not cover.
     """
 
     verdict: str
     reason: str | None
     direct: Solution
     mirrored: Solution
+    closer: str | None = None
+    configuration: str | None = None
+    caveats: Sequence[str] = field(default=(), repr=False)
+    _grounds: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         verdict = f"{self.verdict}: {self.reason}" if self.reason else self.verdict
-        return f"{verdict}\n  direct    {self.direct}\n  mirrored  {self.mirrored}"
+        if self._grounds:
+            verdict = f"configuration {self._grounds}\nthese conformers are {verdict}"
+        lines = [verdict]
+        for name, solution in [("direct", self.direct), ("mirrored", self.mirrored)]:
+            lines.append(
+                f"  {name:10}{solution._line()}{', proven closer' * (self.closer == name)}"
+            )
+        caveats = dict.fromkeys([*self.caveats, *self.direct.caveats, *self.mirrored.caveats])
+        return _noted("\n".join(lines), [*caveats])
+
+    def _scene(self) -> Scene | None:
+        scene = min(self.direct, self.mirrored, key=float)._scene()
+        return scene and scene._replace(heading=str(self))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -149,6 +249,7 @@ class Pairwise:
         statuses: How many pairs ended with each status.
         names: One for each row.
         length: The length that `cgw` used for all pairs; `None` for other costs.
+        feature_weight: The weight of the features for all pairs; `None` without them.
     """
 
     distances: NDArray[np.float64]
@@ -157,6 +258,7 @@ class Pairwise:
     statuses: dict[str, int]
     names: list[str]
     length: float | None
+    feature_weight: float | None = None
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.distances, dtype) if copy else np.asarray(self.distances, dtype)
@@ -203,7 +305,8 @@ class Nearest:
 
     def __str__(self) -> str:
         width = max((len(neighbour.name) for neighbour in self.neighbours), default=0)
-        lines = [f"{n.name:{width}}  {n.solution}" for n in self.neighbours]
+        lines = [f"{n.name:{width}}  {n.solution._line()}" for n in self.neighbours]
         if self.rest_lower_bound is not None:
-            lines.append(f"no other is closer than {self.rest_lower_bound:.6g}")
-        return "\n".join(lines)
+            lines.append(f"no other is closer than {_below(self.rest_lower_bound)}")
+        caveats = dict.fromkeys(c for n in self.neighbours for c in n.solution.caveats)
+        return _noted("\n".join(lines), [*caveats])

@@ -8,6 +8,7 @@ use ndarray::{Array1, Axis};
 use crate::model::error::Error;
 use crate::model::settings::{Features, Settings};
 use crate::model::shape::Shape;
+use crate::problem::bonds::bonds;
 use crate::problem::cloud::covariance;
 
 /// Of the shapes with at least `count` points, or else with the median count, the one whose
@@ -59,8 +60,9 @@ pub(super) fn start(
     if let Some(labels) = template.labels().filter(|_| labelled) {
         shape = shape.with_labels(rows.iter().map(|&row| labels[row].clone()).collect())?;
     }
-    if let Some(bonds) = template.bonds().filter(|_| settings.match_bonds) {
-        shape = shape.with_bonds(bonds.into())?;
+    // Covalent radii would find other bonds once the points have moved.
+    if settings.match_bonds {
+        shape = shape.with_bonds(bonds(template)?)?;
     }
     let numeric = matches!(settings.features, Some(Features::Columns | Features::Pharmacophore));
     if let Some(features) = template.features().filter(|_| numeric) {

@@ -6,7 +6,7 @@ use crate::deform::average::{average, average_with};
 use crate::deform::gradient::gradient;
 use crate::deform::morph::morph;
 use crate::model::limits::Interrupt;
-use crate::model::settings::{Cost, Settings};
+use crate::model::settings::{Cost, Features, Method, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::Status;
 use crate::solve::distance;
@@ -76,9 +76,10 @@ impl Numbers {
 
 const CENTRAL: [f64; 2] = [-1e-4, 1e-4];
 
-/// Settings under which differences of the distance mean something.
+/// Settings under which differences of the distance mean something. The derivatives hold at any
+/// local optimum, so no time goes into proofs.
 fn tight(settings: &Settings, shapes: [&Shape; 2]) -> Settings {
-    Settings { rtol: 1e-10, atol: 0.0, max_iterations: Some(20), ..settings.for_shapes(shapes) }
+    Settings { rtol: 1e-10, atol: 0.0, method: Method::Local, ..settings.for_shapes(shapes) }
 }
 
 fn agree(
@@ -128,6 +129,35 @@ fn under_labels_the_weights_may_change_where_the_compositions_stay_equal() {
         x.weights[1][2] += h;
     });
     assert!((first[0] + second[2] - slope).abs() < 1e-6 * slope.abs());
+}
+
+fn charged(shape: Shape) -> Shape {
+    let features = Random::new(shape.len() as u64).matrix(shape.len(), 2);
+    shape.with_features(features).unwrap()
+}
+
+fn chained(shape: Shape) -> Shape {
+    let bonds = (1..shape.len()).map(|point| [point - 1, point]).collect();
+    shape.with_bonds(bonds).unwrap()
+}
+
+#[test]
+fn gradients_hold_with_features_bonds_and_partial_matching() {
+    let mut random = Random::new(10);
+    for cost in [Cost::Cgw, Cost::Gw2, Cost::Procrustes] {
+        let numbers = Numbers::new(&mut random, [6, 5], [2, 2]);
+        let settings = Settings { features: Some(Features::Columns), ..with_cost(cost.clone()) };
+        Numbers { dress: charged, ..numbers }.check(&mut random, &settings);
+
+        let numbers = Numbers::new(&mut random, [6, 6], [2, 2]);
+        let weights = [Array1::ones(6), Array1::ones(6)];
+        let settings = Settings { match_bonds: true, ..with_cost(cost) };
+        Numbers { dress: chained, weights, ..numbers }.check(&mut random, &settings);
+    }
+    for normalize in [false, true] {
+        let settings = Settings { partial: Some(0.8), normalize, ..with_cost(Cost::Procrustes) };
+        Numbers::new(&mut random, [6, 5], [2, 2]).check(&mut random, &settings);
+    }
 }
 
 #[test]
@@ -232,7 +262,7 @@ fn an_interrupted_average_is_its_last_whole_round() {
 #[test]
 fn under_procrustes_a_morph_is_a_geodesic() {
     let mut random = Random::new(8);
-    let settings = Settings { rtol: 1e-7, ..with_cost(Cost::Procrustes) };
+    let settings = with_cost(Cost::Procrustes);
     for (d, counts) in [(2, [9, 9]), (2, [7, 10]), (3, [8, 8]), (3, [7, 5])] {
         let [a, b] = counts.map(|count| random.shape(count, &EXTENTS[..d]));
         let way = morph(&a, &b, &settings).unwrap();
