@@ -7,6 +7,7 @@ use gw_chem::{BestMap, Maps};
 use nalgebra::{Matrix3, Vector3};
 
 use super::element::{Element, follow};
+use super::patch::Patch;
 use crate::model::error::Error;
 use crate::model::limits::Limits;
 use crate::model::shape::Shape;
@@ -16,6 +17,8 @@ use crate::problem::bonds::{Atoms, bonds};
 const MOST_POINTS: usize = 5000;
 /// What a map loses for each decision that it breaks. All scores lie within 1 of zero.
 const PENALTY: f64 = 4.0;
+/// A patch with a larger allowance is quicker to halve than to try with more than the quarter turn.
+const WIDE: f64 = 2e-3;
 
 /// A shape at the origin with unit mean square, and the maps from it to itself.
 pub(super) struct Structure {
@@ -37,7 +40,7 @@ pub(super) struct Decision {
 pub(super) struct Relaxed {
     /// No permutation that obeys the decisions deviates less.
     pub(super) bound: f64,
-    /// The best map for the element itself, unless the bound was enough without it.
+    /// The best map for the element itself, unless a subgroup gave the bound.
     pub(super) images: Option<Vec<usize>>,
     /// The pair to decide next, unless the permutation is settled.
     pub(super) open: Option<[usize; 2]>,
@@ -85,19 +88,19 @@ impl Structure {
         (0..=longest.ilog2()).map(|exponent| Element(1 << exponent)).collect()
     }
 
-    /// Any bound from `enough` on will do. `None` if a limit is reached.
+    /// At a patch's centre, where any bound from `enough` on will do. `None` if a limit is reached.
     ///
     /// The powers come subgroup by subgroup, the smallest first: a structure that has the element
     /// has each subgroup too, so the deviation from any of them is a bound.
     pub(super) fn relax(
         &self,
         element: Element,
-        axis: &Vector3<f64>,
+        patch: &Patch,
         decisions: &[Decision],
         enough: f64,
         limits: &Limits,
     ) -> Option<Relaxed> {
-        let order = element.order();
+        let (order, axis) = (element.order(), &patch.centre());
         let Some(rules) = Rules::new(decisions, order, self.points.len()) else {
             return Some(Relaxed { bound: f64::INFINITY, images: None, open: None });
         };
@@ -107,7 +110,7 @@ impl Structure {
         let (mut sum, mut step, mut first) = (own + half.bound, order / 2, None);
         let bound = |sum: f64, step: usize| own - sum * step as f64 / order as f64 - self.rounding;
         while step > 1 {
-            if bound(sum, step) >= enough {
+            if bound(sum, step) >= enough || 4 * step <= order && patch.allowance() > WIDE {
                 return Some(Relaxed { bound: bound(sum, step), images: None, open: None });
             }
             step /= 2;

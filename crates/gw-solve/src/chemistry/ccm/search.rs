@@ -161,13 +161,8 @@ impl<'a> Search<'a> {
         let (mut bound, allowance) = (inherited, patch.allowance());
         let enough = self.target(element) + allowance;
         if bound < self.target(element)
-            && let Some(relaxed) = self.structure.relax(
-                element,
-                &patch.centre(),
-                &region.decisions,
-                enough,
-                self.limits,
-            )
+            && let Some(relaxed) =
+                self.structure.relax(element, &patch, &region.decisions, enough, self.limits)
         {
             bound = bound.max(relaxed.bound - allowance);
             (region.at_centre, region.open) = (relaxed.bound, relaxed.open);
@@ -185,7 +180,7 @@ impl<'a> Search<'a> {
     /// Alternates between the best axis and the best map for as long as that gains.
     fn polish(&mut self, element: Element, mut images: Vec<usize>) {
         while let Some(patch) = self.offer(element, &images) {
-            let again = self.structure.relax(element, &patch.centre(), &[], 1.0, self.limits);
+            let again = self.structure.relax(element, &patch, &[], 1.0, self.limits);
             let Some(better) = again.and_then(|relaxed| relaxed.images) else { return };
             images = better;
         }
