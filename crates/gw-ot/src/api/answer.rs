@@ -2,7 +2,7 @@
 
 use crate::api::request::Request;
 use crate::api::work::Work;
-use crate::dual::layout::Layout;
+use crate::dual::{self, layout::Layout};
 use crate::numeric::simd::unrolled;
 use crate::numeric::sum;
 use crate::problem::error::Error;
@@ -10,7 +10,7 @@ use crate::problem::frame::Frame;
 use crate::problem::goal::Goal;
 use crate::problem::measure::Measures;
 use crate::start::state::State;
-use crate::start::warm::{DescentStart, WarmStart};
+use crate::start::warm::WarmStart;
 
 /// Mass moved from one point to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,8 +25,8 @@ pub struct Flow {
 
 /// A feasible plan and a true bound, with the working memory that found them.
 ///
-/// Reuse one for many solves, of any problem: once it has grown to size, an exact solve that
-/// runs to the optimum allocates nothing.
+/// Reuse one for many solves, of any problem: once it has grown to size, an exact solve of
+/// small clouds allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
     bound: f64,
@@ -73,7 +73,7 @@ impl Answer {
         match &self.work.descended {
             Some((_, warm)) if self.plan.is_empty() => warm.clone(),
             Some((_, warm)) => WarmStart::of(&self.work.state, warm.descent.clone()),
-            None => WarmStart::of(&self.work.state, DescentStart::default()),
+            None => WarmStart::of(&self.work.state, self.work.inherited.clone()),
         }
     }
 
@@ -103,7 +103,7 @@ impl Answer {
         if let Some(warm) = request.warm {
             warm.check(measures)?;
         }
-        self.work.descended = None;
+        (self.work.descended, self.work.inherited) = (None, dual::skipped(request.warm));
         self.work.state.frame.aim(measures, request.direction)?;
         let Frame { scale, offset, allowance, .. } = self.work.state.frame;
         // The plan's value is rounded too, and a method's own sums are not the certificate's.
@@ -183,10 +183,7 @@ impl Answer {
         self.measure(measures);
         self.value = sum::weighted(request.direction, &self.moment);
         self.bound = (offset + scale * self.work.state.solution.bound + allowance).max(self.value);
-        for flow in &mut self.plan {
-            let (i, j) = (measures.x.mass.index[flow.source], measures.y.mass.index[flow.target]);
-            (flow.source, flow.target) = if measures.swapped { (j, i) } else { (i, j) };
-        }
+        self.number_as_given(measures);
         self.potentials.iter_mut().for_each(Vec::clear);
         if request.potentials {
             self.export_potentials(measures, request.direction);
@@ -195,6 +192,41 @@ impl Answer {
             Ok(())
         } else {
             Err(Error::Overflow)
+        }
+    }
+
+    /// Turns the plan between the stored points into one between the caller's rows.
+    fn number_as_given(&mut self, measures: &Measures) {
+        let clouds = [&measures.x, &measures.y];
+        if clouds.iter().any(|cloud| cloud.repeats.is_some()) {
+            let shipments = self.plan.iter().zip(&self.work.state.solution.flows);
+            let mut flows: Vec<_> =
+                shipments.map(|(flow, shipped)| ([flow.source, flow.target], shipped.2)).collect();
+            for (end, cloud) in clouds.into_iter().enumerate() {
+                match &cloud.repeats {
+                    Some(repeats) => flows = repeats.split(&flows, end),
+                    None => flows
+                        .iter_mut()
+                        .for_each(|(ends, _)| ends[end] = cloud.mass.index[ends[end]]),
+                }
+            }
+            let unit = measures.x.mass.unit;
+            let flow = |([source, target], units): ([usize; 2], i64)| Flow {
+                source,
+                target,
+                mass: units as f64 * unit,
+            };
+            self.plan = flows.into_iter().map(flow).collect();
+        } else {
+            for flow in &mut self.plan {
+                flow.source = measures.x.mass.index[flow.source];
+                flow.target = measures.y.mass.index[flow.target];
+            }
+        }
+        if measures.swapped {
+            self.plan
+                .iter_mut()
+                .for_each(|flow| std::mem::swap(&mut flow.source, &mut flow.target));
         }
     }
 
@@ -218,8 +250,10 @@ impl Answer {
             self.potentials[given].resize(measures.rows[given], f64::NAN);
             for (&i, potential) in side.mass.index.iter().zip(framed) {
                 let linear = sum::dot(&pull, &cloud.points[i * cloud.dim..][..cloud.dim]);
-                self.potentials[given][cloud.mass.index[i]] =
-                    frame.scale * potential + linear + offset;
+                let repeats = cloud.repeats.iter().flat_map(|repeats| repeats.rows_of(i));
+                for row in repeats.chain([cloud.mass.index[i]]) {
+                    self.potentials[given][row] = frame.scale * potential + linear + offset;
+                }
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::dual::layout::Layout;
 use crate::problem::error::Error;
 use crate::problem::frame::Frame;
 use crate::problem::measure::Measures;
-use crate::start;
+use crate::{dual, start};
 
 /// Optimal transport between two fixed clouds `(x_i, a_i)` and `(y_j, b_j)`, for any direction.
 pub trait Transport: Send + Sync {
@@ -71,10 +71,7 @@ impl Transport for Exact {
     fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error> {
         let measures = &self.measures;
         let goal = answer.aim(measures, request)?;
-        if Layout::suits(measures, answer.frame())
-            && (goal.level.is_some()
-                || start::lacks_potentials(measures, answer.frame(), request.warm, &goal))
-        {
+        if dual::pays(measures, answer.frame(), request.warm, &goal) {
             let own = self.layout.is_none().then(|| Layout::new(measures, answer.frame()));
             let layout = self.layout.as_ref().or(own.as_ref()).expect("one of the two exists");
             if answer.descend(measures, layout, request, &goal) {

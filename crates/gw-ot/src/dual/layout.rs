@@ -15,7 +15,7 @@ use crate::start::state::State;
 
 /// Up to this many targets an exact solve is as quick as a descent; up to more for an assignment.
 const FEWEST: usize = 200;
-const FEWEST_MATCHED: usize = 400;
+const FEWEST_MATCHED: usize = 2000;
 /// The width of the finest grid, in spacings of the targets.
 const FINEST_GRID: f64 = 2.0;
 

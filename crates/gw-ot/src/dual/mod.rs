@@ -22,6 +22,7 @@ use crate::numeric::simd::vectorized;
 use crate::problem::frame::Frame;
 use crate::problem::goal::Goal;
 use crate::problem::measure::Measures;
+use crate::start;
 use crate::start::warm::{DescentStart, WarmStart};
 use columns::dot;
 use layout::{Layout, Maps};
@@ -32,6 +33,37 @@ use step::Stepper;
 
 /// Descents end within some tens of passes; this only guards against an endless crawl.
 const MAX_PASSES: usize = 60;
+/// More passes than this would hardly shorten an exact solve, and none does up to this many targets,
+/// or in the plane.
+const PASSES_FOR_A_PLAN: usize = 20;
+const FEWEST_FOR_A_PLAN: usize = 2000;
+/// Bounds that take more passes than this, times the root of the number of targets, are near the
+/// price of exact solves. They are also looser than they seem, as between far clusters.
+const AFFORDABLE: f64 = 0.2;
+/// The share of that count which outlasts an exact solve, so that descents are tried again.
+const GRUDGE: f64 = 0.9;
+
+/// Whether a descent is likely to answer a request, or to shorten its exact solve.
+pub(crate) fn pays(
+    measures: &Measures,
+    frame: &Frame,
+    warm: Option<&WarmStart>,
+    goal: &Goal,
+) -> bool {
+    let targets = measures.y.mass.len();
+    let is_quick = |warm: &WarmStart| warm.descent.passes <= AFFORDABLE * (targets as f64).sqrt();
+    Layout::suits(measures, frame)
+        && (goal.level.is_some() && warm.is_none_or(is_quick)
+            || targets > FEWEST_FOR_A_PLAN
+                && measures.y.dim > 2
+                && start::lacks_potentials(measures, frame, warm, goal))
+}
+
+/// What a solve without a descent passes on.
+pub(crate) fn skipped(warm: Option<&WarmStart>) -> DescentStart {
+    let passes = warm.map_or(0.0, |warm| GRUDGE * warm.descent.passes);
+    DescentStart { passes, ..DescentStart::default() }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Descent {
@@ -40,6 +72,8 @@ pub(crate) struct Descent {
     stepper: Stepper,
     v: Vec<f32>,
     schedule: Schedule,
+    /// A running mean over this bound and those before it.
+    passes: f64,
 }
 
 impl Descent {
@@ -70,7 +104,7 @@ impl Descent {
         warm: Option<&WarmStart>,
         goal: &Goal,
     ) -> Option<Outcome> {
-        let Self { scene, pass, stepper, v, schedule } = self;
+        let Self { scene, pass, stepper, v, schedule, passes } = self;
         let (x, y) = (&layout.x, &layout.y);
         scene.set(layout, maps, dim);
         scene.start(layout, warm, v);
@@ -78,13 +112,17 @@ impl Descent {
         stepper.reset(layout, known.map_or(1.0, |known| known.gain));
         *schedule = Schedule::after(known.map(|known| known.blur));
         pass.forget();
+        let share = if goal.level.is_some() { 0.5 } else { 0.0 };
+        *passes = (1.0 - share) * warm.map_or(0.0, |warm| warm.descent.passes);
 
-        for _ in 0..MAX_PASSES {
+        let most = if goal.level.is_some() { MAX_PASSES } else { PASSES_FOR_A_PLAN };
+        for _ in 0..most {
             let width = (schedule.blur() * layout.spacing) as f32;
             scene.tree.set_potentials(&scene.w, v, scene.reach, dim);
             if !pass.run(simd, dim, scene, &x.rough_weights, v, width, goal.stop) {
                 break;
             }
+            *passes += share;
             let rounding = scene.rounding(&v[..y.order.len()], dim);
             let value = dot(&x.weights, &pass.u) + dot(&y.weights, v) + rounding;
             if !value.is_finite() {
@@ -105,6 +143,7 @@ impl Descent {
             tilts: self.scene.tilts(),
             blur: self.schedule.blur(),
             gain: self.stepper.gain(),
+            passes: self.passes,
         };
         WarmStart::from_descent(frame, self.scene.residuals(layout, &self.v), descent)
     }

@@ -35,7 +35,7 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 #[inline]
 pub(crate) fn dual(a: &[f64], u: &[f64], b: &[f64], v: &[f64], steps: usize) -> f64 {
     let largest = |values: &[f64]| values.iter().fold(0.0, |most, v| larger(most, v.abs()));
-    let rounding = (steps + 8) as f64 * ROUNDOFF * (largest(u) + largest(&v[..b.len()]));
+    let rounding = (steps + 9) as f64 * ROUNDOFF * (largest(u) + largest(&v[..b.len()]));
     weighted(a, u) + weighted(b, v) + rounding
 }
 

@@ -5,6 +5,7 @@ use ndarray::{ArrayView1, ArrayView2};
 use crate::numeric::sum;
 use crate::problem::error::{Error, check_finite, check_length};
 use crate::problem::marginal::Marginal;
+use crate::problem::repeats::Repeats;
 
 /// Added to each variance, relatively, before whitening. It caps by how much whitening a flat
 /// cloud can magnify rounding errors, at the price of a slightly worse first guess.
@@ -24,10 +25,12 @@ pub(crate) struct Measure {
     /// The factor's inverse, with zeros for an axis without extent.
     pub(crate) whitening: Vec<f64>,
     pub(crate) mass: Marginal,
+    pub(crate) repeats: Option<Repeats>,
 }
 
 impl Measure {
-    fn new(given: ArrayView2<f64>, mass: Marginal) -> Result<Self, Error> {
+    fn new(given: ArrayView2<f64>, mut mass: Marginal) -> Result<Self, Error> {
+        let repeats = Repeats::join(given, &mut mass);
         let (n, dim) = (mass.len(), given.ncols());
         let average =
             |term: &dyn Fn(usize) -> f64| sum::accurate((0..n).map(|i| mass.weight[i] * term(i)));
@@ -64,7 +67,7 @@ impl Measure {
                 whitening[k * dim + l] = (f64::from(k == l) - known) / factor[k * dim + k];
             }
         }
-        Ok(Self { dim, points, mean, reach, typical, factor, whitening, mass })
+        Ok(Self { dim, points, mean, reach, typical, factor, whitening, mass, repeats })
     }
 }
 
@@ -93,8 +96,8 @@ impl Measures {
         check_finite("target coordinates", y)?;
         let rows = [a.len(), b.len()];
         let (a, b) = Marginal::pair(a, b)?;
-        let swapped = a.len() < b.len();
         let (x, y) = (Measure::new(x, a)?, Measure::new(y, b)?);
+        let swapped = x.mass.len() < y.mass.len();
         let (x, y) = if swapped { (y, x) } else { (x, y) };
         Ok(Self { x, y, swapped, rows })
     }

@@ -7,4 +7,5 @@ pub(crate) mod goal;
 pub(crate) mod level;
 pub(crate) mod marginal;
 pub(crate) mod measure;
+pub(crate) mod repeats;
 pub(crate) mod solution;

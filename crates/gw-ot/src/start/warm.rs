@@ -12,6 +12,8 @@ pub(crate) struct DescentStart {
     pub(crate) tilts: Box<[[f32; 4]]>,
     pub(crate) blur: f64,
     pub(crate) gain: f64,
+    /// About how many passes the bounds took that led here.
+    pub(crate) passes: f64,
 }
 
 /// What an answer passes on to a later request for the same clouds: 4 to 14 bytes a point.

@@ -85,3 +85,24 @@ fn sinkhorn_encloses_the_optimum() {
         case.check_encloses(&case.solve(&case.sinkhorn(), case.request()), optimum(&case), 0.05);
     }
 }
+
+#[test]
+fn repeated_points_share_out_the_plan_of_their_joined_masses() {
+    for weighted in [false, true] {
+        let mut case = Case::plain(300, 240, weighted);
+        let mut joined = Case::plain(300, 240, weighted);
+        for (points, weights, distinct) in
+            [(&mut case.x, &mut joined.a, 7), (&mut case.y, &mut joined.b, 100)]
+        {
+            for row in distinct..points.nrows() {
+                let first = points.row(row % distinct).to_owned();
+                points.row_mut(row).assign(&first);
+                weights[row % distinct] += std::mem::take(&mut weights[row]);
+            }
+        }
+        let answer = case.solve(&case.exact(), case.request().with_potentials());
+        case.check_encloses(&answer, joined.solve(&joined.lp(), joined.request()).value(), 1e-12);
+        let ([u, v], scores) = (answer.potentials(), case.scores());
+        assert!(scores.indexed_iter().all(|((i, j), score)| u[i] + v[j] >= score - 1e-12));
+    }
+}

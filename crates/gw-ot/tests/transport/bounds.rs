@@ -26,7 +26,7 @@ fn a_bound_without_a_plan_is_true_on_awkward_clouds() {
             without_plan += usize::from(answer.plan().is_empty());
         }
     }
-    assert!(without_plan > 80, "only {without_plan} bounds came from a descent");
+    assert!(without_plan > 40, "only {without_plan} bounds came from a descent");
 }
 
 /// The first guess at the potentials is then the best, so nothing but rounding is left to lose.

@@ -25,6 +25,8 @@ pub(super) struct Dive<'a> {
     target: f64,
     /// Effort so far, in boxes. Time would make the result depend on the machine.
     pub(super) work: f64,
+    /// Whether transports have lately cost more than the rest, so that only needed ones are solved.
+    pub(super) is_thrifty: bool,
 }
 
 /// What a dive hands back.
@@ -33,6 +35,8 @@ pub(super) struct Found {
     pub(super) cuts: Vec<Arc<Cut>>,
     /// The highest upper bound of a region that was given up because it could not be split.
     pub(super) settled: f64,
+    /// The dive's work on transports, and on the rest.
+    pub(super) effort: [f64; 2],
 }
 
 impl<'a> Dive<'a> {
@@ -41,8 +45,10 @@ impl<'a> Dive<'a> {
         symmetry: &'a Symmetry,
         pool: &'a Pool,
         best: &'a ActiveSet,
+        is_thrifty: bool,
     ) -> Self {
-        let found = Found { best: None, cuts: Vec::new(), settled: f64::NEG_INFINITY };
+        let found =
+            Found { best: None, cuts: Vec::new(), settled: f64::NEG_INFINITY, effort: [0.0; 2] };
         Self {
             context,
             symmetry,
@@ -52,11 +58,13 @@ impl<'a> Dive<'a> {
             value: best.value(),
             target: symmetry.target(context, best.value()),
             work: 0.0,
+            is_thrifty,
         }
     }
 
     pub(super) fn finish(self) -> Found {
-        Found { settled: self.found.settled.max(self.target), ..self.found }
+        let effort = [self.found.effort[0], self.work - self.found.effort[0]];
+        Found { settled: self.found.settled.max(self.target), effort, ..self.found }
     }
 
     /// Plans whose `Q` is at most this need no further look. It only ever rises.
@@ -111,7 +119,9 @@ impl<'a> Dive<'a> {
 
     fn solve(&mut self, query: Query<'_>, refinements: u32) -> Arc<Cut> {
         let problem = self.context.problem;
-        self.work += problem.points() as f64 / 100.0;
+        let work = problem.points() as f64 / 100.0;
+        self.work += work;
+        self.found.effort[0] += work;
         let Support { bound, vertex } = self.context.support(query);
         let value = problem.objective.value(&vertex.point);
         let (reach, allowance) = (dot(query.direction, &vertex.point), self.allowance());

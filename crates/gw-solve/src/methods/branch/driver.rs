@@ -14,6 +14,7 @@ use super::dive::Dive;
 use super::frontier::{Frontier, MIN_BATCH, Open};
 use super::symmetry::Symmetry;
 use crate::model::solution::Status;
+use crate::problem::Problem;
 use crate::search::active_set::ActiveSet;
 use crate::search::context::Context;
 use crate::search::{Bounds, Search};
@@ -22,6 +23,14 @@ use crate::search::{Bounds, Search};
 const DIVE_WORK: f64 = 8.0;
 /// The dives of one step on large shapes. More would repeat each other's transports.
 const LARGE_BATCH: usize = 16;
+/// From this many points a transport costs about as much as a box, and is worth saving.
+const THRIFTY_FROM: usize = 60;
+/// Saving transports makes more boxes, without limit. It stops while the boxes of a 3D problem cost
+/// this many times as much as the transports, not counting the first few.
+const BALANCE: f64 = 2.0;
+const FIRST_BOXES: f64 = 30.0;
+/// The share of the efforts that is remembered from one step to the next.
+const MEMORY: f64 = 0.95;
 
 /// A way to cover all plans with regions, to bound `Q` on a region, and to split it.
 pub(super) trait Splitter: Sync {
@@ -52,6 +61,8 @@ pub(super) struct Branch<S: Splitter> {
     settled: f64,
     pool: Pool,
     symmetry: Symmetry,
+    /// The recent work on transports, and on the rest.
+    effort: [f64; 2],
 }
 
 impl<S: Splitter> Branch<S> {
@@ -62,9 +73,16 @@ impl<S: Splitter> Branch<S> {
             settled: f64::NEG_INFINITY,
             pool: Pool::new(context),
             symmetry: Symmetry::default(),
+            effort: [0.0; 2],
         };
         branch.start(context, best);
         branch
+    }
+
+    fn is_thrifty(&self, problem: &Problem) -> bool {
+        let [transports, boxes] = self.effort;
+        let boxes = boxes * (problem.coordinates() as f64 / 9.0).powi(2);
+        problem.points() >= THRIFTY_FROM && boxes <= BALANCE * transports + FIRST_BOXES
     }
 
     /// Opens the roots, within the symmetries that are exact enough at this plan's distance.
@@ -90,8 +108,10 @@ impl<S: Splitter> Search for Branch<S> {
             false => self.open.take_best(target),
         };
         let budget = if taken.len() < MIN_BATCH { 1.0 } else { DIVE_WORK };
+        let is_thrifty = self.is_thrifty(context.problem);
         let explore = |start: Open<S::Region>| {
-            let mut dive = Dive::new(context, &self.symmetry, &self.pool, bounds.incumbent());
+            let mut dive =
+                Dive::new(context, &self.symmetry, &self.pool, bounds.incumbent(), is_thrifty);
             let mut stack = vec![start];
             while dive.work < budget && !context.stopped() {
                 let Some(open) = stack.pop() else { break };
@@ -103,7 +123,9 @@ impl<S: Splitter> Search for Branch<S> {
         };
         let dives: Vec<_> = taken.into_par_iter().with_max_len(1).map(explore).collect();
 
+        self.effort = self.effort.map(|effort| MEMORY * effort);
         for (found, left) in dives {
+            self.effort = [0, 1].map(|kind| self.effort[kind] + found.effort[kind]);
             found.best.iter().for_each(|mix| bounds.keep(mix));
             self.settled = self.settled.max(found.settled);
             self.pool.extend(found.cuts);

@@ -77,7 +77,8 @@ fn count(context: Context<'_>) -> usize {
     context.settings.starts.unwrap_or(match (rows.max(columns), thorough) {
         _ if context.settings.initial.is_some() => 1,
         (1, _) => 2,
-        (2, false) => 8,
+        (2, false) if !context.is_large() => 1,
+        (2, false) => 4,
         (2, true) | (_, false) => 16,
         (_, true) => 64,
     })

@@ -111,7 +111,7 @@ impl<const W: usize> Splitter for Boxes<W> {
 
     fn split(&self, open: Open<Region<W>>, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region<W>>>) {
         dive.work += 1.0;
-        let mut node = Node::new(&open, dive.context);
+        let mut node = Node::new(&open, dive);
         if node.bound(dive).is_continue() {
             node.halve(dive, parts);
         }

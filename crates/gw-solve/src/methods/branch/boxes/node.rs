@@ -15,28 +15,22 @@ use crate::methods::branch::dive::Dive;
 use crate::methods::branch::frontier::Open;
 use crate::model::vector;
 use crate::problem::Problem;
-use crate::search::context::Context;
 
-/// How a box divides its effort between free cuts and transports.
-struct Thrift {
-    /// Cuts for one plane from the ball and from the pool, and transports for one box.
+/// The most cuts for one plane from the ball and from the pool, and transports for one box.
+struct Quota {
     ball_cuts: usize,
     pool_cuts: usize,
     transports: usize,
-    /// A transport is worth solving if it might remove this share of the excess over the target.
-    gain: f64,
-    /// It is not while a free cut would remove this share.
-    free_gain: f64,
-    /// Separation waits until the plane's raise is below this share of the vertex's excess.
-    raise: f64,
 }
 
-const NEVER: f64 = f64::INFINITY;
-const SMALL_SHAPES: Thrift =
-    Thrift { ball_cuts: 2, pool_cuts: 3, transports: 3, gain: 0.9, free_gain: NEVER, raise: NEVER };
-const LARGE_SHAPES: Thrift =
-    Thrift { ball_cuts: 10, pool_cuts: 10, transports: 1, gain: NEVER, free_gain: 0.3, raise: 0.1 };
-
+const LAVISH: Quota = Quota { ball_cuts: 2, pool_cuts: 3, transports: 3 };
+const THRIFTY: Quota = Quota { ball_cuts: 8, pool_cuts: 8, transports: 1 };
+/// A transport is worth solving if it might remove this share of the excess over the target.
+const GAIN: f64 = 0.9;
+/// A thrifty dive does without one while a free cut would remove this share.
+const FREE_GAIN: f64 = 0.3;
+/// It separates a vertex from `P` only once the plane's raise is below this share of its excess.
+const THRIFTY_RAISE: f64 = 0.1;
 /// Cuts for one plane from the symmetry.
 const SYMMETRY_CUTS: usize = 4;
 /// A free cut is worth a row if it goes this deep, as a share of what has to go.
@@ -60,7 +54,7 @@ pub(super) struct Node<'a, const W: usize> {
     plane: Plane<W>,
     /// Where the plane is highest in the LP.
     top: Vector<W>,
-    thrift: &'static Thrift,
+    quota: &'static Quota,
     transports_left: usize,
     /// The coordinates of a point, and how many of them belong to its matrix.
     n: usize,
@@ -68,9 +62,9 @@ pub(super) struct Node<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Node<'a, W> {
-    pub(super) fn new(open: &'a Open<Region<W>>, context: Context<'a>) -> Self {
-        let problem = context.problem;
-        let thrift = if context.is_large() { &LARGE_SHAPES } else { &SMALL_SHAPES };
+    pub(super) fn new(open: &'a Open<Region<W>>, dive: &Dive<'a>) -> Self {
+        let problem = dive.context.problem;
+        let quota = if dive.is_thrifty || dive.context.is_large() { &THRIFTY } else { &LAVISH };
         let Region { lower, upper, legacy } = &open.region;
         let (n, entries) = (problem.coordinates().min(W), problem.dimensions().iter().product());
         let mut node = Self {
@@ -81,8 +75,8 @@ impl<'a, const W: usize> Node<'a, W> {
             upper_bound: open.upper_bound,
             plane: Plane::above(&problem.objective, &legacy.frame, (lower, upper), entries),
             top: [0.0; W],
-            thrift,
-            transports_left: thrift.transports,
+            quota,
+            transports_left: quota.transports,
             n,
             entries,
         };
@@ -123,9 +117,9 @@ impl<'a, const W: usize> Node<'a, W> {
             let excess = (bound - dive.target()) / steepness;
             if symmetry_cuts < SYMMETRY_CUTS && self.cut_by_symmetry(DEPTH * excess, dive) {
                 symmetry_cuts += 1;
-            } else if ball_cuts < self.thrift.ball_cuts && self.cut_by_ball(DEPTH * excess) {
+            } else if ball_cuts < self.quota.ball_cuts && self.cut_by_ball(DEPTH * excess) {
                 ball_cuts += 1;
-            } else if pool_cuts < self.thrift.pool_cuts && self.cut_by_pool(DEPTH * excess, dive) {
+            } else if pool_cuts < self.quota.pool_cuts && self.cut_by_pool(DEPTH * excess, dive) {
                 pool_cuts += 1;
             } else if deep && let Some(direction) = self.promising(bound, steepness, dive) {
                 deep = self.cut_by_transport(&direction[..self.n], dive);
@@ -186,9 +180,12 @@ impl<'a, const W: usize> Node<'a, W> {
         let known = self.rows.cuts().map(|cut| vector::dot(&cut.vertex.point, &direction));
         let room = dot(&direction, &point) - known.fold(f64::NEG_INFINITY, f64::max);
         let excess = bound - dive.target();
-        let needed = value > dive.target() || room > self.thrift.gain * excess;
-        let is_free = || self.free_depth(&point, &direction, dive) > self.thrift.free_gain * excess;
-        (needed && (self.thrift.free_gain == NEVER || !is_free())).then_some(direction)
+        let is_above = value > dive.target();
+        let is_worth = match dive.is_thrifty {
+            true => is_above && self.free_depth(&point, &direction, dive) <= FREE_GAIN * excess,
+            false => is_above || room > GAIN * excess,
+        };
+        is_worth.then_some(direction)
     }
 
     /// About how far along a direction the deepest free cut would set a point back.
@@ -203,7 +200,9 @@ impl<'a, const W: usize> Node<'a, W> {
         self.transports_left -= 1;
         let point = self.point();
         let excess = self.problem.objective.value(&point[..self.n]) - dive.target();
-        let level = vector::dot(direction, &point) - excess;
+        // A cut along a gradient counts from the target, and any other from half way to closing the box.
+        let depth = if excess > 0.0 { excess } else { 0.5 * (self.upper_bound - dive.target()) };
+        let level = vector::dot(direction, &point) - depth;
         let cut = dive.cut(direction, f64::NEG_INFINITY, Some(level), self.rows.cuts());
         let removed = self.cut(&cut.direction, cut.bound, 0.0, Source::Transport(cut.clone()));
         // Without convexity, a vertex above the target can survive the cut along its gradient.
@@ -211,7 +210,8 @@ impl<'a, const W: usize> Node<'a, W> {
         if self.problem.convex
             || excess <= 0.0
             || depth >= 0.5 * excess
-            || self.plane.raise > self.thrift.raise * excess
+            || (dive.is_thrifty || dive.context.is_large())
+                && self.plane.raise > THRIFTY_RAISE * excess
         {
             return removed;
         }

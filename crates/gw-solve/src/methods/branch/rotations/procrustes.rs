@@ -70,7 +70,7 @@ impl Splitter for Procrustes {
                 return;
             }
             attempt_at = next_attempt(allowance, dive.target() - support);
-            if allowance < 0.01 * dive.looseness(&cut, &direction) {
+            if support > dive.target() && allowance < 0.01 * dive.looseness(&cut, &direction) {
                 return dive.give_up(upper_bound);
             }
         }
