@@ -1,11 +1,10 @@
 //! Many shapes under one set of settings and one length, compared pair by pair.
 
+mod bounds;
 mod fingerprint;
-mod free_bound;
 mod ranking;
 mod screen;
 mod shard;
-mod sieve;
 mod standings;
 pub(crate) mod workers;
 
@@ -25,7 +24,6 @@ use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::Solution;
 use crate::problem::prepared::Prepared;
-use free_bound::FreeBound;
 use workers::try_each;
 
 /// Shapes that can all be compared with each other. They share CGW's length and the features'
@@ -65,7 +63,7 @@ impl Collection {
                 .map_err(|error| error.in_pair([0, index.max(1)]))
         })?;
         try_each(members.get(1..).unwrap_or(&[]), &settings, |place, member| {
-            let bound = FreeBound::of([&members[0], member], &settings);
+            let bound = bounds::free([&members[0], member], &settings);
             bound.map_err(|error| error.in_pair([0, place + 1]))
         })?;
         Ok(Self { shapes, members, settings })

@@ -15,10 +15,9 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::free_bound::FreeBound;
 use super::ranking::Nearest;
-use super::standings::{Entry, Stage, Standings};
-use super::{sieve, workers};
+use super::standings::{Stage, Standings};
+use super::{bounds, workers};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
 use crate::model::settings::{Cost, Method, Settings};
@@ -154,7 +153,7 @@ impl Screen {
             let pair = [self.query_index, first + place];
             let bounded = || -> Result<_, Error> {
                 let prepared = prepare(shape)?;
-                Ok((FreeBound::of([&self.query, &prepared], &self.settings)?, prepared))
+                Ok((bounds::free([&self.query, &prepared], &self.settings)?, prepared))
             };
             (pair[0] != pair[1]).then(bounded).transpose().map_err(|error| error.in_pair(pair))
         })?;
@@ -257,14 +256,17 @@ impl Screen {
         cutoff: f64,
         stop: &Interrupt,
     ) -> Result<Vec<usize>, Error> {
-        let are_beyond = workers::try_each(batch, &self.settings, |_, &index| {
-            let Entry { prepared, floor, .. } = self.standings.entry(index);
-            let pair = [&*self.query, prepared];
-            Ok(!stop.is_raised() && sieve::is_beyond(pair, *floor, cutoff, &self.settings))
+        let settings = Settings { cutoff, ..self.settings.clone() };
+        let proven = workers::try_each(batch, &settings, |_, &index| {
+            let pair = [&*self.query, &self.standings.entry(index).prepared];
+            Ok(if stop.is_raised() { None } else { bounds::sifted(pair, &settings) })
         })?;
         let mut left = Vec::new();
-        for (&index, is_beyond) in batch.iter().zip(are_beyond) {
-            if is_beyond { self.standings.prove(index, cutoff) } else { left.push(index) }
+        for (&index, bound) in batch.iter().zip(proven) {
+            match bound.filter(|&bound| bound >= cutoff) {
+                Some(bound) => self.standings.prove(index, bound),
+                None => left.push(index),
+            }
         }
         Ok(left)
     }

@@ -7,7 +7,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::free_bound::FreeBound;
 use super::ranking::{Nearest, Neighbour};
 use crate::model::solution::{Solution, Status};
 use crate::problem::prepared::Prepared;
@@ -26,8 +25,6 @@ pub(super) enum Stage {
 
 pub(super) struct Entry {
     pub(super) prepared: Arc<Prepared>,
-    /// No plan pays less for its features.
-    pub(super) floor: f64,
     pub(super) solution: Option<Solution>,
     stage: Stage,
 }
@@ -80,11 +77,9 @@ impl Standings {
         self.lower_bounds.push(0.0);
     }
 
-    pub(super) fn enter(&mut self, prepared: Arc<Prepared>, bound: FreeBound) {
-        let FreeBound { distance: lower_bound, floor } = bound;
+    pub(super) fn enter(&mut self, prepared: Arc<Prepared>, lower_bound: f64) {
         if lower_bound < self.cutoff {
-            let entry = Entry { prepared, floor, solution: None, stage: Stage::None };
-            self.entries.insert(self.len(), entry);
+            self.entries.insert(self.len(), Entry { prepared, solution: None, stage: Stage::None });
         }
         self.lower_bounds.push(lower_bound);
     }

@@ -45,7 +45,8 @@ pub(crate) fn search<'a>(context: Context<'a>, best: &ActiveSet) -> Option<Box<d
     }
     match (&settings.cost, dimensions) {
         (Cost::Procrustes, [..=3, _]) => {
-            return drive(Procrustes::new(problem, settings.allow_reflection), context, best);
+            let (reflect, target) = (settings.allow_reflection, context.target(best.value()));
+            return drive(Procrustes::new(problem, reflect, target), context, best);
         }
         (Cost::Dgw, [3, 3]) => {
             if let Some(cells) = Determinant::new(problem, best) {

@@ -6,6 +6,7 @@ mod determinant;
 mod isotropic;
 mod procrustes;
 mod quadric;
+pub(crate) mod sieve;
 mod stretch;
 #[cfg(test)]
 mod tests;

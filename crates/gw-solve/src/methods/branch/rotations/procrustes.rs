@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Vector3};
 
 use super::cell::Cell;
-use super::{CELL_WORK, SMALLEST_TURN, extents, first_attempt, inertia, next_attempt};
+use super::{CELL_WORK, SMALLEST_TURN, extents, first_attempt, inertia, next_attempt, sieve};
 use crate::methods::branch::dive::Dive;
 use crate::methods::branch::driver::Splitter;
 use crate::methods::branch::frontier::Open;
@@ -11,7 +11,8 @@ use crate::problem::Problem;
 
 pub(in crate::methods::branch) struct Procrustes {
     dimension: usize,
-    reflect: bool,
+    /// What the sieve has left of the rotations.
+    cells: Vec<Cell>,
     extents: [Vector3<f64>; 2],
 }
 
@@ -21,8 +22,10 @@ pub(in crate::methods::branch) struct Region {
 }
 
 impl Procrustes {
-    pub(in crate::methods::branch) fn new(problem: &Problem, reflect: bool) -> Self {
-        Self { dimension: problem.dimensions()[0], reflect, extents: extents(problem) }
+    /// Plans whose `Q` is at most `target` are left out. A search's target only rises.
+    pub(in crate::methods::branch) fn new(problem: &Problem, reflect: bool, target: f64) -> Self {
+        let cells = sieve::cells_above(problem, reflect, target).collect();
+        Self { dimension: problem.dimensions()[0], cells, extents: extents(problem) }
     }
 }
 
@@ -43,8 +46,7 @@ impl Splitter for Procrustes {
     type Region = Region;
 
     fn roots(&self) -> Vec<Region> {
-        let cells = Cell::cover(self.dimension, self.reflect);
-        cells.map(|cell| Region { cell, attempt_at: f64::INFINITY }).collect()
+        self.cells.iter().map(|&cell| Region { cell, attempt_at: f64::INFINITY }).collect()
     }
 
     fn split(&self, open: Open<Region>, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region>>) {

@@ -6,8 +6,8 @@
 use nalgebra::{Matrix3, Vector3};
 use pulp::{Simd, WithSimd};
 
-/// A cost that is this much higher halves an entry of the kernel. The squared cutoff is 1.
-const BLUR: f32 = 0.04;
+/// A cost that is higher by this share of the bound that is wanted halves an entry of the kernel.
+const BLUR: f32 = 0.07;
 /// A bound is raised in at most so many rounds of so many steps.
 const ROUNDS: usize = 3;
 const STEPS: usize = 6;
@@ -15,8 +15,6 @@ const STEPS: usize = 6;
 /// a share of the step before. Sinkhorn's own would be `2 / ln 2`, with no momentum.
 const STRIDE: f32 = 4.4;
 const MOMENTUM: f32 = 0.5;
-/// A round gains at most about this share of the one before.
-const DECAY: f32 = 0.5;
 /// Exponents stay within this of 0, so that no product overflows or becomes subnormal.
 const MAX_EXPONENT: f32 = 40.0;
 
@@ -31,6 +29,7 @@ pub(super) struct Points {
 pub(super) struct Ascent {
     arch: pulp::Arch,
     rows: Vec<(Vector3<f32>, f32)>,
+    /// The columns' coordinates, times −2.
     coordinates: [Vec<f32>; 3],
     masses: Vec<f32>,
     /// The part of each cost that no turn changes, and a bound on any cost's terms.
@@ -96,40 +95,53 @@ impl Ascent {
         self.masses.len()
     }
 
-    /// No plan costs less than this once the rows are turned. The columns' potentials are raised
-    /// for as long as there is hope of `enough`; any will do to start from.
+    /// A bound, raised towards `enough`, on what a plan pays for its surcharges and the squared norms
+    /// of its points. Also the potentials for the surcharges alone.
+    pub(super) fn unturned(&mut self, enough: f64) -> (f64, Vec<f32>) {
+        let norm =
+            |j: usize| self.coordinates.iter().map(|along| 0.25 * f32::powi(along[j], 2)).sum();
+        let norms: Vec<f32> = (0..self.width()).map(norm).collect();
+        let mut potentials = norms.clone();
+        let least = self.bound(&Matrix3::zeros(), &mut potentials, enough, enough);
+        (least, potentials.iter().zip(norms).map(|(g, norm)| g - norm).collect())
+    }
+
+    /// No plan costs less than this once the rows are turned. Any potentials of the columns will do
+    /// to start from. They are raised towards `needed`, and beyond it while there is hope of `enough`.
     pub(super) fn bound(
         &mut self,
         turn: &Matrix3<f64>,
         potentials: &mut [f32],
+        needed: f64,
         enough: f64,
     ) -> f64 {
-        struct Bound<'a>(&'a mut Ascent, Matrix3<f32>, &'a mut [f32], f32);
+        struct Bound<'a>(&'a mut Ascent, Matrix3<f32>, &'a mut [f32], [f32; 2]);
         impl WithSimd for Bound<'_> {
             type Output = f32;
 
             #[inline(always)]
             fn with_simd<S: Simd>(self, simd: S) -> f32 {
-                let Self(ascent, turn, potentials, enough) = self;
+                let Self(ascent, turn, potentials, [needed, enough]) = self;
                 ascent.turn(simd, &turn);
                 let mut best = ascent.certify(simd, potentials);
                 for _ in 0..ROUNDS {
                     if best >= enough {
                         break;
                     }
-                    ascent.blur(simd, potentials);
-                    ascent.raise(simd, potentials);
+                    let blur = BLUR * enough.min(2.0 * needed.max(best));
+                    ascent.blur(simd, potentials, blur);
+                    ascent.raise(simd, potentials, blur);
                     let gain = ascent.certify(simd, potentials) - best;
                     best += gain.max(0.0);
-                    // Below the cutoff, which is 1, the caller would give the whole shape up.
-                    if best > 1.0 && best + DECAY * gain < enough {
+                    if best > needed && best + gain < enough {
                         break;
                     }
                 }
                 best
             }
         }
-        self.arch.dispatch(Bound(self, turn.cast(), potentials, enough as f32)).into()
+        let levels = [needed as f32, enough as f32];
+        self.arch.dispatch(Bound(self, turn.cast(), potentials, levels)).into()
     }
 
     #[inline(always)]
@@ -183,7 +195,7 @@ impl Ascent {
 
     /// Fills the kernel, from the potentials that were last certified.
     #[inline(always)]
-    fn blur<S: Simd>(&mut self, simd: S, potentials: &[f32]) {
+    fn blur<S: Simd>(&mut self, simd: S, potentials: &[f32], blur: f32) {
         let count = self.width() / S::F32_LANES;
         let given = &S::as_simd_f32s(potentials).0[..count];
         let kernel = S::as_mut_simd_f32s(&mut self.kernel).0.chunks_exact_mut(count);
@@ -191,14 +203,14 @@ impl Ascent {
         for ((kernel, costs), &f) in kernel.zip(costs).zip(&self.row_potentials) {
             for j in 0..count {
                 let slack = simd.sub_f32s(simd.add_f32s(simd.splat_f32s(f), given[j]), costs[j]);
-                kernel[j] = rough_exp2(simd, simd.mul_f32s(slack, simd.splat_f32s(1.0 / BLUR)));
+                kernel[j] = rough_exp2(simd, simd.mul_f32s(slack, simd.splat_f32s(blur.recip())));
             }
         }
     }
 
     /// Scales the kernel's rows and columns in turn, and adds the columns' scales to the potentials.
     #[inline(always)]
-    fn raise<S: Simd>(&mut self, simd: S, potentials: &mut [f32]) {
+    fn raise<S: Simd>(&mut self, simd: S, potentials: &mut [f32], blur: f32) {
         let count = self.width() / S::F32_LANES;
         self.scales.fill(1.0);
         self.steps.fill(0.0);
@@ -230,7 +242,7 @@ impl Ascent {
                 scales[j] = rough_exp2(simd, exponents[j]);
             }
         }
-        potentials.iter_mut().zip(&self.exponents).for_each(|(g, exponent)| *g += BLUR * exponent);
+        potentials.iter_mut().zip(&self.exponents).for_each(|(g, exponent)| *g += blur * exponent);
     }
 }
 
