@@ -48,15 +48,16 @@ pub(crate) struct Record<'py> {
     faces: Option<Bound<'py, PyArray2<isize>>>,
     name: String,
     title: Option<String>,
-    origin: Origin,
+    origin: Origin<'py>,
     warnings: Vec<String>,
 }
 
 /// The fields of the package's `Origin`.
 #[derive(IntoPyObject)]
-struct Origin {
+struct Origin<'py> {
     noun: &'static str,
     names: Option<Vec<String>>,
+    links: Option<Bound<'py, PyArray2<isize>>>,
     molecule: Option<Molecule>,
     may_be_molecule: bool,
     sampled: bool,
@@ -78,6 +79,7 @@ impl<'py> Record<'py> {
                 noun: cloud.noun,
                 may_be_molecule: cloud.names.is_some() && !cloud.sampled,
                 names: cloud.names,
+                links: (!cloud.links.is_empty()).then(|| index_rows(py, &cloud.links)),
                 molecule,
                 sampled: cloud.sampled,
             },

@@ -74,8 +74,16 @@ def test_molecules_that_cannot_be_compared_say_why():
         multigw.rmsd(embedded(IBUPROFEN), embedded(L_ALANINE))
     with pytest.raises(ValueError, match="x: the molecule has no coordinates"):
         multigw.chirality(Chem.MolFromSmiles(L_ALANINE))
+    with pytest.raises(ValueError, match="sample does not go with rmsd"):
+        multigw.rmsd(embedded(IBUPROFEN), embedded(IBUPROFEN), sample=5)
     with pytest.raises(ValueError, match="needs the atoms of a molecule"):
         multigw.distance(np.eye(3), np.eye(3), features="pharmacophore")
+
+
+def test_a_backbone_is_drawn_as_a_chain_but_has_no_bonds_to_match(fixtures):
+    backbone = multigw.read(fixtures / "formats/peptide.pdb#1", atoms="ca")
+    with pytest.warns(UserWarning, match="no bonds between them"):
+        assert '"bonds":[[0,1],[1,2]' in multigw.rmsd(backbone, backbone).html()
 
 
 @pytest.mark.parametrize("dress", [lambda molecule: molecule, as_atoms, multigw.read])

@@ -175,7 +175,10 @@ class Morph(Viewable, Sequence[Shape]):
         return np.array([frame.points for frame in self.frames], dtype)
 
     def __str__(self) -> str:
-        return f"{len(self):,} frames over the {self.solution}"
+        mirror = "\nnote: the last frame is a mirror image, as the cost is blind to reflection"
+        return f"{len(self):,} frames over the {self.solution}" + (
+            mirror if self.solution.alignment.reflected else ""
+        )
 
     def _scene(self) -> Scene:
         return Scene(str(self.solution), self.frames)

@@ -15,7 +15,7 @@ from ._warn import warn
 # The libraries are optional, so their types cannot be named.
 _Foreign: TypeAlias = Any
 
-_NEED_THEIR_FILE = ("voxels", "pixels", "nodes")
+_NEED_THEIR_FILE = ("voxels", "pixels", "nodes", "outline points")
 
 
 def is_molecule(source: object) -> bool:

@@ -163,7 +163,7 @@ def _of_one(shape: Shape, solving: dict[str, Any], tolerance: float, ccm: bool) 
     copy, settings = checked(shape), settings_for(solving, [shape])
     verdict, index, bound, answer = _native.chirality(copy, settings, tolerance)
     mirrored = solution_of(answer, (shape, _mirrored(shape)), "the distance to the mirror image")
-    more: dict[str, Any] = configuration_of(shape)
+    more = _chemistry([shape], solving)
     if ccm:
         more |= _native.ccm(copy, settings)
         warn_if_open(more["ccm_status"], "the bounds on the CCM are still apart")
@@ -180,7 +180,15 @@ def _of_two(x: Shape, y: Shape, solving: dict[str, Any], tolerance: float) -> Ha
         enough = settled and fields[name]["status"] == "iteration_limit"
         subject = None if enough else f"the {name} distance"
         fields[name] = solution_of(fields[name], (x, image), subject)
-    return Handedness(**fields, **configuration_of(x, y))
+    return Handedness(**fields, **_chemistry([x, y], solving))
+
+
+def _chemistry(shapes: list[Shape], solving: dict[str, Any]) -> dict[str, Any]:
+    """The configuration, and all that a reader of the verdict must be told."""
+    fields: dict[str, Any] = {"caveats": [], **configuration_of(*shapes)}
+    if solving.get("partial", 1) < 1:
+        fields["caveats"].append("the verdict is only about the part that fits best")
+    return fields
 
 
 def _mirrored(shape: Shape) -> Shape:

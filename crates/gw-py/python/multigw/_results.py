@@ -165,7 +165,7 @@ class Chirality(Viewable):
             runs from 0 to 100.
         ccm_element: The improper element of the nearest achiral structure, such as `"Cs"`.
         ccm_status: `"optimal"` if those bounds are within tolerance, else what stopped the search.
-        caveats: What the configuration does not cover.
+        caveats: What the verdict and the configuration do not cover.
     """
 
     verdict: str
@@ -209,7 +209,7 @@ class Handedness(Viewable):
         configuration: For two molecules in 3D, in any conformers: `"same"`, `"enantiomers"`,
             `"diastereomers"`, `"different"` (other atoms or bonds), or `"none"` where neither has
             a stereocentre or a stereo double bond. Else `None`.
-        caveats: What the configuration does not cover.
+        caveats: What the verdict and the configuration do not cover.
     """
 
     verdict: str

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._results import Alignment, Solution
 from ._shape import Shape
+from ._warn import warn
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -20,7 +21,7 @@ def settings_for(
     solving: dict[str, Any], shapes: Sequence[Shape], initial: Initial = None
 ) -> _native.Settings:
     """The settings for these shapes. `initial` is for a pair."""
-    solving = _with_features(solving, shapes)
+    solving = _completed(solving, shapes)
     if initial is not None:
         solving = {**solving, "initial": _start(initial, shapes)}
     return _native.Settings(solving)
@@ -30,12 +31,20 @@ def shared(
     solving: dict[str, Any], shapes: Sequence[Shape], copies: list[_native.Shape]
 ) -> dict[str, Any]:
     """The keywords under which any pair of the shapes is solved as in their collection."""
-    solving = _with_features(solving, shapes)
+    solving = _completed(solving, shapes)
     return solving | _native.Settings(solving).shared(copies)
 
 
-def _with_features(solving: dict[str, Any], shapes: Sequence[Shape]) -> dict[str, Any]:
-    """The shapes' own features count, unless the call names others."""
+def _completed(solving: dict[str, Any], shapes: Sequence[Shape]) -> dict[str, Any]:
+    """The shapes' own features count, unless the call names others. Bonds must make sense."""
+    if solving.get("match_bonds"):
+        if any(shape._origin.sampled for shape in shapes):
+            raise ValueError("sample does not go with rmsd or match_bonds: they need every atom")
+        if any(shape._origin.is_backbone for shape in shapes):
+            warn(
+                "alpha carbons have no bonds between them, so they are matched in any order; "
+                'atoms="heavy" keeps the chain, and features="sequence" prefers it'
+            )
     for shape in shapes:
         if shape.features is not None:
             return {"features": shape._origin.features, **solving}

@@ -12,13 +12,14 @@ from . import _native
 _DOUBLE = np.dtype(np.float64)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Origin:
     """What a reader knew of a shape beyond its fields.
 
     Attributes:
         noun: What the points are, in the plural.
         names: What a picture calls each point.
+        links: The segments of a neuron's branches or of an outline, as pairs of points.
         molecule: The whole molecule, hydrogens and all, of which the points are some atoms.
         may_be_molecule: False for a table, say, even if its labels look like elements.
         sampled: Whether the points are a sample of the shape.
@@ -27,10 +28,16 @@ class Origin:
 
     noun: str = "points"
     names: list[str] | None = None
+    links: NDArray[np.intp] | None = None
     molecule: _native.Molecule | None = None
     may_be_molecule: bool = True
     sampled: bool = False
     features: str = "columns"
+
+    @property
+    def is_backbone(self) -> bool:
+        """Whether the points are a protein's alpha carbons, which have no bonds between them."""
+        return self.noun == "C\N{GREEK SMALL LETTER ALPHA} atoms"
 
 
 @dataclass(frozen=True, eq=False, init=False)
