@@ -9,8 +9,9 @@ use crate::{Axes, Error, Family, polynomial};
 /// The function `Q` that a plan should maximise.
 ///
 /// Its argument, a *point*, is the plan's cross-covariance as a row-major slice. For
-/// [`gw2`](Self::gw2), and after [`with_linear`](Self::with_linear), one more number `z` follows. A slice of another length than
-/// [`coordinates`](Self::coordinates) is a bug in the caller, and may panic.
+/// [`gw2`](Self::gw2), and after [`with_linear`](Self::with_linear), one more number `z` follows.
+/// A slice of another length than [`coordinates`](Self::coordinates) is a bug in the caller, and may
+/// panic.
 ///
 /// After [`in_axes`](Self::in_axes) with the shapes' principal axes, the matrix `K` in a point is
 /// whitened, and every plan has `‖K‖ ≤ 1` in the operator norm. The bounds are stated for that ball.

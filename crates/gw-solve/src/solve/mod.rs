@@ -81,7 +81,7 @@ pub(crate) fn solve(
         status,
         points: shapes.map(Shape::len),
         ot_calls: progress.ot_calls,
-        alignment: Alignment::new(&prepared[0].centred, &prepared[1].centred, &plan, settings),
+        alignment: Alignment::new(prepared, &plan, settings),
         seconds: limits.seconds(),
         scale: progress.scale,
         plan,

@@ -31,6 +31,7 @@ fn no_shear_or_squash_changes_a_volume() {
         for map in [array![[1. - k, k], [-k, 1. + k]], array![[squash, 0.], [0., 1. / squash]]] {
             let found = solve(&shape(points.clone()), &shape(points.dot(&map)), Cost::Dgw);
             assert_eq!(found.lower_bound, 0.0);
+            assert!(k > 1e6 || found.alignment.rmsd < 0.01, "{found:?}");
             let is_sharp = found.status == Status::Optimal && found.distance < 1e-4 * found.scale;
             assert!(is_sharp || k > 1e6 && !found.caveats.is_empty(), "{found:?}");
         }
