@@ -8,7 +8,8 @@ use crate::commands::{
     average, chirality, completions, distance, info, matrix, merge, morph, nearest, rmsd,
 };
 use crate::ctrl_c::{self, CtrlC};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
+use crate::terminal;
 use crate::verbose::Timings;
 
 const EXAMPLES: &str = "\
@@ -85,7 +86,18 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     };
     let timings = Timings::start(app.verbose);
     let ctrl_c = CtrlC::take_over();
-    let status = app.command.run(&ctrl_c).map_or_else(|failure| failure.report(), |()| 0);
+    let status = app.command.run(&ctrl_c).map_or_else(report, |()| 0);
     timings.tell();
     if ctrl_c.was_pressed() { ctrl_c::STATUS } else { status }
+}
+
+/// Tells the user, and returns the exit status.
+fn report(failure: Failure) -> u8 {
+    let status = match failure {
+        Failure::BadInput(_) => 2,
+        Failure::System(_) => 1,
+        Failure::ClosedPipe => return 0,
+    };
+    terminal::tell(format_args!("error: {failure}"));
+    status
 }

@@ -1,6 +1,4 @@
-//! Why a command gave no result, and the exit status that says so.
-
-use crate::terminal;
+//! Why a command gave no result.
 
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
@@ -18,17 +16,6 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// Tells the user, and returns the exit status.
-    pub(crate) fn report(self) -> u8 {
-        let status = match self {
-            Self::BadInput(_) => 2,
-            Self::System(_) => 1,
-            Self::ClosedPipe => return 0,
-        };
-        terminal::tell(format_args!("error: {self}"));
-        status
-    }
-
     /// Names the files that the solver, which knows none, complains about.
     pub(crate) fn about(files: &str, error: gw_solve::Error) -> Self {
         match error {

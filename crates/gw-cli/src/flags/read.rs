@@ -3,7 +3,7 @@
 use clap::Args;
 use gw_io::{Atoms, Chain, Format, Options, Weights};
 
-use super::one_of;
+use super::choice::one_of;
 use crate::failure::{Failure, Result};
 
 #[derive(Args)]

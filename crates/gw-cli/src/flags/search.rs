@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::Args;
 use gw_solve::{Backend, Direction, Method, Settings, Start};
 
-use super::one_of;
+use super::choice::one_of;
 
 #[derive(Args)]
 #[command(next_help_heading = "Search")]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use gw_solve::{Cost, Family, Features, Settings};
 
-use super::one_of;
+use super::choice::one_of;
 use super::search::SearchFlags;
 use crate::failure::{Failure, Result};
 
