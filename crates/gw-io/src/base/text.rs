@@ -4,7 +4,6 @@
 //! its line.
 
 use std::ops::Range;
-use std::str::SplitWhitespace;
 
 use crate::base::error::{Fault, Parsed, quoted};
 
@@ -132,17 +131,26 @@ pub(crate) fn check_count(word: &str, found: usize, things: &str) -> Parsed<()> 
 /// The words of a line. Past the last one it yields the line's empty end, which no parser accepts
 /// as a number.
 pub(crate) struct Words<'a> {
-    words: SplitWhitespace<'a>,
-    end: &'a str,
+    rest: &'a str,
 }
 
 impl<'a> Words<'a> {
     pub(crate) fn of(line: &'a str) -> Self {
-        Self { words: line.split_whitespace(), end: &line[line.len()..] }
+        Self { rest: line }
     }
 
     pub(crate) fn word(&mut self) -> &'a str {
-        self.words.next().unwrap_or(self.end)
+        // Most of the time of reading goes here, so plain words are found byte by byte.
+        let rest = self.rest.trim_ascii_start();
+        let end = rest.bytes().position(|byte| !byte.is_ascii_graphic()).unwrap_or(rest.len());
+        let word;
+        (word, self.rest) = if rest.as_bytes().get(end).is_none_or(u8::is_ascii_whitespace) {
+            rest.split_at(end)
+        } else {
+            let rest = rest.trim_start();
+            rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()))
+        };
+        word
     }
 
     pub(crate) fn take<const N: usize>(&mut self) -> [&'a str; N] {

@@ -64,8 +64,22 @@ impl<'a> Array<'a> {
         self.scalar.at(self.data, self.place(index))
     }
 
+    /// The indices of the numbers that are not zero, in the order in which they are stored.
+    pub(super) fn nonzero(&self) -> impl Iterator<Item = [usize; 3]> {
+        const BLANK: [u8; 4096] = [0; 4096];
+        let size = self.scalar.size();
+        let blocks = self.data.chunks(BLANK.len()).enumerate().filter(|(_, block)| *block != BLANK);
+        let places = blocks.flat_map(move |(k, block)| (0..block.len() / size).map(move |n| k * BLANK.len() / size + n));
+        let index = |place: usize| [0, 1, 2].map(|axis| place / self.strides[axis] % self.shape[axis]);
+        places.filter(|&place| self.scalar.at(self.data, place) != 0.0).map(index)
+    }
+
+    pub(super) fn has_zero(&self) -> bool {
+        self.data.chunks(self.scalar.size()).any(|number| number.iter().all(|&byte| byte == 0))
+    }
+
     /// Every index, the last running fastest.
-    pub(super) fn indices(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
+    fn indices(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
         let [planes, rows, columns] = self.shape;
         (0..planes * rows)
             .flat_map(move |line| (0..columns).map(move |k| [line / rows, line % rows, k]))

@@ -41,22 +41,21 @@ pub(crate) fn layout(bytes: &[u8], options: &Options) -> Parsed<Layout> {
 
 /// Whether the values are whole, and are zeros and patches of equal ones, as coordinates are not.
 fn has_patches(array: &Array) -> bool {
-    let (mut zeros, mut filled, mut joints) = (0_usize, 0_usize, [0_usize; 2]);
-    for [plane, row, column] in array.indices() {
+    /// So many pixels are enough to tell by.
+    const SEEN: usize = 1 << 18;
+    let (mut filled, mut joints) = (0_usize, [0_usize; 2]);
+    for [plane, row, column] in array.nonzero().take(SEEN) {
         let value = array.at([plane, row, column]);
-        if value == 0.0 {
-            zeros += 1;
-        } else if value.fract() == 0.0 {
-            filled += 1;
-            joints[0] += usize::from(row > 0 && array.at([plane, row - 1, column]) == value);
-            joints[1] += usize::from(column > 0 && array.at([plane, row, column - 1]) == value);
-        } else {
+        if value.fract() != 0.0 {
             return false;
         }
+        filled += 1;
+        joints[0] += usize::from(row > 0 && array.at([plane, row - 1, column]) == value);
+        joints[1] += usize::from(column > 0 && array.at([plane, row, column - 1]) == value);
     }
     // Rows that are too long to be points need less to show.
     let share = if array.shape[2] > MAX_DIMENSION { 16 } else { 2 };
-    zeros > 0 && filled > 0 && joints.iter().all(|joints| share * joints >= filled)
+    filled > 0 && joints.iter().all(|joints| share * joints >= filled) && array.has_zero()
 }
 
 pub(crate) fn parse<'a>(bytes: &[u8], index: usize, options: &Options) -> Parsed<Record<'a>> {
