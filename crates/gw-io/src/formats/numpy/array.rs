@@ -69,8 +69,11 @@ impl<'a> Array<'a> {
         const BLANK: [u8; 4096] = [0; 4096];
         let size = self.scalar.size();
         let blocks = self.data.chunks(BLANK.len()).enumerate().filter(|(_, block)| *block != BLANK);
-        let places = blocks.flat_map(move |(k, block)| (0..block.len() / size).map(move |n| k * BLANK.len() / size + n));
-        let index = |place: usize| [0, 1, 2].map(|axis| place / self.strides[axis] % self.shape[axis]);
+        let places = blocks.flat_map(move |(k, block)| {
+            (0..block.len() / size).map(move |n| k * BLANK.len() / size + n)
+        });
+        let index =
+            |place: usize| [0, 1, 2].map(|axis| place / self.strides[axis] % self.shape[axis]);
         places.filter(|&place| self.scalar.at(self.data, place) != 0.0).map(index)
     }
 
