@@ -242,8 +242,8 @@ impl Answer {
             .map(|l| y.reach[l] * (0..x.dim).map(|k| g(k, l) * x.mean[k]).sum::<f64>())
             .collect();
         let sides = [
-            (x, &level.x, &solution.profits[..], pull_x, frame.offset),
-            (y, &level.y, &solution.prices[..], pull_y, 0.0),
+            (x, &level.x, &solution.u[..], pull_x, frame.offset),
+            (y, &level.y, &solution.v[..], pull_y, 0.0),
         ];
         for (stored, (cloud, side, framed, pull, offset)) in sides.into_iter().enumerate() {
             let given = stored ^ usize::from(measures.swapped);

@@ -14,8 +14,9 @@ use crate::{dual, start};
 pub trait Transport: Send + Sync {
     /// Maximises `Σ π_ij x_iᵀ G y_j` over the couplings `π`, where `G` is the request's direction.
     ///
-    /// However the solve ends, `answer` holds a feasible plan and a true bound. It depends on the
-    /// clouds and the request alone: not on what it held before, nor on the number of threads.
+    /// However the solve ends, `answer` holds a true bound, and a feasible plan unless the request
+    /// was [`bound_only`](Request::bound_only). It depends on the clouds and the request alone: not
+    /// on what it held before, nor on the number of threads.
     ///
     /// # Errors
     ///
@@ -23,8 +24,8 @@ pub trait Transport: Send + Sync {
     /// the warm start comes from clouds of other sizes.
     fn solve(&self, request: &Request<'_>, answer: &mut Answer) -> Result<(), Error>;
 
-    /// Prepares for many requests whose directions stretch the clouds about as this one does, however
-    /// they turn them. It helps most when they are [`bound_only`](Request::bound_only).
+    /// Prepares for many requests whose directions stretch the clouds about as this one does,
+    /// however they turn them. It helps most when they are [`bound_only`](Request::bound_only).
     ///
     /// # Errors
     ///

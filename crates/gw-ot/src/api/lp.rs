@@ -14,7 +14,7 @@ use crate::start::state::State;
 
 /// The solver cannot be interrupted, and up to this many pairs it takes under a second.
 const MAX_PAIRS: usize = 100 * 100;
-/// A smaller share of a point's mass is the solver's rounding, and says nothing of prices.
+/// A smaller share of a point's mass is the solver's rounding, and says nothing of potentials.
 const DUST: f64 = 1e-9;
 
 /// Transport as a plain linear program: slow, and meant for checking the other back ends.
@@ -90,26 +90,26 @@ fn optimise(level: &Level) -> Option<Vec<(usize, usize, f64)>> {
     Some(masses.filter(|&(i, j, mass)| mass > DUST * a.weight[i].min(b.weight[j])).collect())
 }
 
-/// The solver reports no prices. So raise them until no source prefers a target to those that it
-/// serves (Bellman and Ford's method), and take their bound.
-fn certify(level: &Level, Solution { prices, profits, bound, flows, .. }: &mut Solution) {
+/// The solver reports no potentials. So raise them until no source prefers a target to those that
+/// it serves (Bellman and Ford's method), and take their bound.
+fn certify(level: &Level, Solution { v, u, bound, flows, .. }: &mut Solution) {
     let m = level.y.len();
     for _ in 0..m {
         let mut raised = false;
         for &(i, served, _) in &*flows {
-            let profit = level.score(i, served) - prices[served];
+            let u_i = level.score(i, served) - v[served];
             for j in 0..m {
-                let tie = level.score(i, j) - profit;
-                raised |= tie > prices[j] + 4.0 * f64::EPSILON;
-                prices[j] = prices[j].max(tie);
+                let tie = level.score(i, j) - u_i;
+                raised |= tie > v[j] + 4.0 * f64::EPSILON;
+                v[j] = v[j].max(tie);
             }
         }
         if !raised {
             break;
         }
     }
-    for (i, profit) in profits.iter_mut().enumerate() {
-        *profit = (0..m).map(|j| level.score(i, j) - prices[j]).fold(f64::MIN, f64::max);
+    for (i, u_i) in u.iter_mut().enumerate() {
+        *u_i = (0..m).map(|j| level.score(i, j) - v[j]).fold(f64::MIN, f64::max);
     }
-    *bound = level.dual(profits, prices);
+    *bound = level.dual(u, v);
 }

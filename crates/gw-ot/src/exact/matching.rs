@@ -1,6 +1,6 @@
 //! Assignment by shortest augmenting paths (Jonker and Volgenant).
 //!
-//! On the arcs of the graph `profit_i + price_j ≥ score_ij`, with equality on the matched pairs.
+//! On the arcs of the graph `u_i + v_j ≥ score_ij`, with equality on the matched pairs.
 
 use pulp::Simd;
 
@@ -14,11 +14,11 @@ pub(crate) trait Graph {
     fn score(&self, source: usize, target: usize) -> f64;
 
     /// The targets where a source earns most and second most.
-    fn favourites<S: Simd>(&self, simd: S, source: usize, prices: &[f64]) -> (usize, usize);
+    fn favourites<S: Simd>(&self, simd: S, source: usize, v: &[f64]) -> (usize, usize);
 
-    /// Offers each of the source's targets the distance `base + price − score`. Returns the least
+    /// Offers each of the source's targets the distance `base + v_j − score`. Returns the least
     /// distance of any open target, tagged with that target.
-    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: f64, prices: &[f64]) -> f64;
+    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: f64, v: &[f64]) -> f64;
 
     /// Takes a target out of the search. Returns its distance, tagged with the source that gave it.
     fn close<S: Simd>(&mut self, simd: S, target: usize) -> f64;
@@ -32,7 +32,7 @@ pub(crate) trait Graph {
 struct Closed {
     target: u32,
     owner: u32,
-    price: f64,
+    v_j: f64,
     distance: f64,
 }
 
@@ -76,24 +76,24 @@ impl Matching {
         flows.extend((0..self.matched.len()).filter_map(|i| Some((i, self.target_of(i)?, units))));
     }
 
-    /// Each free source takes its best target, at the price that ties it with the second best.
+    /// Each free source takes its best target, at the potential that ties it with the second best.
     /// This is quicker than a search, but may not end, so it is done only a few times.
     #[inline(always)]
     pub(crate) fn bid<S: Simd>(
         &mut self,
         simd: S,
         graph: &impl Graph,
-        prices: &mut [f64],
-        profits: &mut [f64],
+        v: &mut [f64],
+        u: &mut [f64],
     ) {
         let (owner, matched, free) =
             (&mut self.owner[..], &mut self.matched[..], &mut self.free[..]);
         let mut outbid = 0;
         for turn in 0..free.len() {
             let i = free[turn] as usize;
-            let (j, rival) = graph.favourites(simd, i, prices);
-            profits[i] = graph.score(i, rival) - prices[rival];
-            prices[j] = graph.score(i, j) - profits[i];
+            let (j, rival) = graph.favourites(simd, i, v);
+            u[i] = graph.score(i, rival) - v[rival];
+            v[j] = graph.score(i, j) - u[i];
             matched[i] = j as u32;
             free[outbid] = std::mem::replace(&mut owner[j], i as u32);
             outbid += usize::from(free[outbid] != FREE);
@@ -112,15 +112,15 @@ impl Matching {
         graph: &mut impl Graph,
         source: usize,
         limit: f64,
-        prices: &mut [f64],
-        profits: &mut [f64],
+        v: &mut [f64],
+        u: &mut [f64],
     ) -> (f64, usize) {
         let (owner, matched) = (&mut self.owner[..], &mut self.matched[..]);
         let (closed, offered_by) = (&mut self.closed[..], &mut self.offered_by[..]);
-        let tags = Tags::below(prices.len());
+        let tags = Tags::below(v.len());
         let (mut i, mut length, mut count) = (source, 0.0, 0);
         let mut end = loop {
-            let nearest = graph.relax(simd, i, length + profits[i], prices);
+            let nearest = graph.relax(simd, i, length + u[i], v);
             if nearest > limit {
                 length = limit;
                 break FREE;
@@ -131,17 +131,17 @@ impl Matching {
             if owner[j] == FREE {
                 break j as u32;
             }
-            // At this price the target accepts no further offer.
-            let price = std::mem::replace(&mut prices[j], NEVER);
-            closed[count] = Closed { target: j as u32, owner: owner[j], price, distance: length };
+            // At this potential the target accepts no further offer.
+            let v_j = std::mem::replace(&mut v[j], NEVER);
+            closed[count] = Closed { target: j as u32, owner: owner[j], v_j, distance: length };
             count += 1;
             i = owner[j] as usize;
         };
 
-        profits[source] -= length;
-        for &Closed { target, owner, price, distance } in &closed[..count] {
-            prices[target as usize] = price + (length - distance);
-            profits[owner as usize] -= length - distance;
+        u[source] -= length;
+        for &Closed { target, owner, v_j, distance } in &closed[..count] {
+            v[target as usize] = v_j + (length - distance);
+            u[owner as usize] -= length - distance;
         }
         graph.forget(closed[..count].iter().map(|closed| closed.owner as usize).chain([source]));
         while end != FREE {

@@ -1,6 +1,6 @@
-//! A tree of boxes that finds the leaves where a source can earn more than a given profit.
+//! A tree of boxes that finds the leaves where a source can exceed a given `score − v`.
 //!
-//! Write a price as `|w|²/2 + r`. In a box, `z·w − price` is at most the largest `z·w − |w|²/2`,
+//! Write a potential as `|w|²/2 + r`. In a box, `z·w − v` is at most the largest `z·w − |w|²/2`,
 //! which `z` clamped to the box attains, less the least `r` there.
 
 use pulp::Simd;
@@ -31,7 +31,7 @@ pub(crate) struct Visits {
 }
 
 impl BoxTree {
-    /// Encloses `side`, which should be in k-d order. `price` must follow.
+    /// Encloses `side`, which should be in k-d order. `set_potentials` must follow.
     pub(crate) fn enclose(&mut self, side: &Side, dim: usize) {
         self.dim = dim;
         self.tiers.clear();
@@ -50,10 +50,10 @@ impl BoxTree {
         }
     }
 
-    /// Takes note of the prices. The bounds stay true while those only rise.
-    pub(crate) fn price(&mut self, side: &Side, prices: &[f64]) {
+    /// Takes note of the potentials. The bounds stay true while those only rise.
+    pub(crate) fn set_potentials(&mut self, side: &Side, v: &[f64]) {
         let residual =
-            |j: usize| prices[j] - side.guess[j] - MARGIN * (1.0 + prices[j].abs() + side.guess[j]);
+            |j: usize| v[j] - side.guess[j] - MARGIN * (1.0 + v[j].abs() + side.guess[j]);
         self.gather(2 * self.dim, side.len(), residual, smaller, NEVER);
     }
 

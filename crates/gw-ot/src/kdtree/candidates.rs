@@ -18,31 +18,31 @@ const POLL: usize = 256;
 
 pub(crate) type List = [u32; LISTED];
 
-/// Packed points and their prices.
+/// Packed points and their potentials.
 #[derive(Clone, Copy)]
-pub(crate) struct Market<'a> {
+pub(crate) struct Targets<'a> {
     pub(crate) leaves: &'a [f64],
-    pub(crate) prices: &'a [f64],
+    pub(crate) v: &'a [f64],
 }
 
-impl Market<'_> {
+impl Targets<'_> {
     /// What `z` earns at the `part`th vector of a leaf.
     #[inline(always)]
-    pub(crate) fn profits<S: Simd>(self, simd: S, z: &[f64], leaf: u32, part: usize) -> S::f64s {
+    pub(crate) fn net_scores<S: Simd>(self, simd: S, z: &[f64], leaf: u32, part: usize) -> S::f64s {
         let (leaf, size) = (leaf as usize, z.len() * LEAF);
-        let prices = vectors::<S>(&self.prices[leaf * LEAF..][..LEAF])[part];
-        scores(simd, z, &self.leaves[leaf * size..][..size], part, simd.neg_f64s(prices))
+        let v = vectors::<S>(&self.v[leaf * LEAF..][..LEAF])[part];
+        scores(simd, z, &self.leaves[leaf * size..][..size], part, simd.neg_f64s(v))
     }
 
-    /// Raises a leaf's `offers` to what `z` earns there, less `profit`.
+    /// Raises a leaf's `offers` to what `z` earns there, less `u_i`.
     #[inline(always)]
-    fn offer<S: Simd>(self, simd: S, z: &[f64], leaf: u32, profit: f64, offers: &mut [f64]) {
+    fn offer<S: Simd>(self, simd: S, z: &[f64], leaf: u32, u_i: f64, offers: &mut [f64]) {
         for (part, offer) in
             vectors_mut::<S>(&mut offers[leaf as usize * LEAF..][..LEAF]).iter_mut().enumerate()
         {
             *offer = simd.max_f64s(
                 *offer,
-                simd.sub_f64s(self.profits(simd, z, leaf, part), simd.splat_f64s(profit)),
+                simd.sub_f64s(self.net_scores(simd, z, leaf, part), simd.splat_f64s(u_i)),
             );
         }
     }
@@ -53,7 +53,7 @@ impl Market<'_> {
         let mut best = simd.splat_f64s(f64::MIN);
         for &leaf in leaves {
             for part in 0..LEAF / S::F64_LANES {
-                best = simd.max_f64s(best, self.profits(simd, z, leaf, part));
+                best = simd.max_f64s(best, self.net_scores(simd, z, leaf, part));
             }
         }
         simd.reduce_max_f64s(best)
@@ -64,8 +64,8 @@ impl Market<'_> {
     pub(crate) fn best_leaf<S: Simd>(self, simd: S, z: &[f64], leaves: &[u32]) -> (f64, u32) {
         let mut best = (f64::MIN, 0);
         for &leaf in leaves {
-            let profit = self.best(simd, z, &[leaf]);
-            best = std::hint::select_unpredictable(profit > best.0, (profit, leaf), best);
+            let net = self.best(simd, z, &[leaf]);
+            best = std::hint::select_unpredictable(net > best.0, (net, leaf), best);
         }
         best
     }
@@ -78,24 +78,24 @@ pub(crate) struct Candidates {
     pub(crate) cutoff: Vec<f64>,
     pub(crate) boxes: BoxTree,
     visits: Visits,
-    /// Lists renewed since the boxes last saw the prices.
+    /// Lists renewed since the boxes last saw the potentials.
     renewed: usize,
     offers: Aligned,
 }
 
 impl Candidates {
-    /// Draws up every list and sets the profits. Returns the mean of profit less cutoff, which is
-    /// the scale on which neighbours' prices matter, or `None` if stopped.
+    /// Draws up every list and sets `u`. Returns the mean of `u_i` less cutoff, which is
+    /// the scale on which neighbours' potentials matter, or `None` if stopped.
     pub(crate) fn draw_up(
         &mut self,
         level: &Level,
-        prices: &[f64],
-        profits: &mut [f64],
+        v: &[f64],
+        u: &mut [f64],
         goal: &Goal,
     ) -> Option<f64> {
         let n = level.x.len();
         self.boxes.enclose(&level.y, level.dim);
-        self.boxes.price(&level.y, prices);
+        self.boxes.set_potentials(&level.y, v);
         self.renewed = 0;
         self.lists.resize(n, List::default());
         self.cutoff.resize(n, 0.0);
@@ -106,59 +106,57 @@ impl Candidates {
                 return None;
             }
             self.lists[i] = neighbours;
-            profits[i] = self.renew(level, prices, i);
+            u[i] = self.renew(level, v, i);
             neighbours = self.lists[i];
-            depth += profits[i] - self.cutoff[i];
+            depth += u[i] - self.cutoff[i];
         }
         Some(depth / n as f64)
     }
 
-    /// Lowers each price until some source that lists its target would take it.
-    pub(crate) fn tighten(&mut self, level: &Level, prices: &mut [f64], profits: &[f64]) {
-        self.offers.reset(prices.len(), f64::MIN);
-        let (market, offers) = (Market { leaves: &level.leaves, prices }, &mut self.offers[..]);
+    /// Lowers each potential until some source that lists its target would take it.
+    pub(crate) fn tighten(&mut self, level: &Level, v: &mut [f64], u: &[f64]) {
+        self.offers.reset(v.len(), f64::MIN);
+        let (packed, offers) = (Targets { leaves: &level.leaves, v }, &mut self.offers[..]);
         vectorized!(|simd| unrolled!(dim = level.dim, {
-            for ((z, list), &profit) in
-                level.x.points.chunks_exact(dim).zip(&self.lists).zip(profits)
-            {
+            for ((z, list), &u_i) in level.x.points.chunks_exact(dim).zip(&self.lists).zip(u) {
                 for &leaf in list {
-                    market.offer(simd, z, leaf, profit, offers);
+                    packed.offer(simd, z, leaf, u_i, offers);
                 }
             }
         }));
-        for (price, &offer) in prices[..level.y.len()].iter_mut().zip(&*offers) {
-            *price += if offer > f64::MIN { offer } else { 0.0 };
+        for (v_j, &offer) in v[..level.y.len()].iter_mut().zip(&*offers) {
+            *v_j += if offer > f64::MIN { offer } else { 0.0 };
         }
-        self.boxes.price(&level.y, prices);
+        self.boxes.set_potentials(&level.y, v);
     }
 
-    /// Renews a list when prices have only risen since the boxes saw them.
-    pub(crate) fn renew_again(&mut self, level: &Level, prices: &[f64], source: usize) -> f64 {
+    /// Renews a list when potentials have only risen since the boxes saw them.
+    pub(crate) fn renew_again(&mut self, level: &Level, v: &[f64], source: usize) -> f64 {
         self.renewed += 1;
         if self.renewed > level.y.len() / LEAF {
             self.renewed = 0;
-            self.boxes.price(&level.y, prices);
+            self.boxes.set_potentials(&level.y, v);
         }
-        self.renew(level, prices, source)
+        self.renew(level, v, source)
     }
 
-    /// Replaces a source's list by its best leaves, and returns its profit.
+    /// Replaces a source's list by its best leaves, and returns its potential.
     #[inline(never)]
-    pub(crate) fn renew(&mut self, level: &Level, prices: &[f64], source: usize) -> f64 {
-        let market = Market { leaves: &level.leaves, prices };
-        let tags = Tags::below(prices.len() / LEAF);
+    pub(crate) fn renew(&mut self, level: &Level, v: &[f64], source: usize) -> f64 {
+        let packed = Targets { leaves: &level.leaves, v };
+        let tags = Tags::below(v.len() / LEAF);
         let list = &mut self.lists[source];
         vectorized!(|simd| unrolled!(dim = level.dim, {
             let z = level.x.point(source, dim);
             let mut floor = f64::MAX;
             for &leaf in &*list {
-                floor = smaller(floor, market.best(simd, z, &[leaf]));
+                floor = smaller(floor, packed.best(simd, z, &[leaf]));
             }
             // The search finds at least the listed leaves, so it fills the ranking.
-            let (mut ranking, mut profit) = ([f64::MIN; LISTED], f64::MIN);
+            let (mut ranking, mut u_i) = ([f64::MIN; LISTED], f64::MIN);
             for &leaf in self.boxes.search(simd, z, floor, &mut self.visits) {
-                let best = market.best(simd, z, &[leaf]);
-                profit = larger(profit, best);
+                let best = packed.best(simd, z, &[leaf]);
+                u_i = larger(u_i, best);
                 let key = tags.put_one(best, leaf as usize);
                 let above: [f64; LISTED] =
                     std::array::from_fn(|k| if k == 0 { f64::MAX } else { ranking[k - 1] });
@@ -168,36 +166,36 @@ impl Candidates {
             }
             *list = ranking.map(|key| tags.index(key) as u32);
             self.cutoff[source] = ranking[LISTED - 1];
-            profit
+            u_i
         }))
     }
 
-    /// Sets each source's profit over all targets, and renews the lists that miss it. Returns how
-    /// many did, or `None` if stopped.
+    /// Sets each source's potential over all targets, and renews the lists that miss it. Returns
+    /// how many did, or `None` if stopped.
     pub(crate) fn price_all(
         &mut self,
         level: &Level,
-        prices: &[f64],
-        profits: &mut [f64],
+        v: &[f64],
+        u: &mut [f64],
         goal: &Goal,
     ) -> Option<usize> {
-        self.boxes.price(&level.y, prices);
-        let market = Market { leaves: &level.leaves, prices };
+        self.boxes.set_potentials(&level.y, v);
+        let packed = Targets { leaves: &level.leaves, v };
         let mut changed = 0;
-        for (i, profit) in profits.iter_mut().enumerate() {
+        for (i, u_i) in u.iter_mut().enumerate() {
             if i % POLL == 0 && (goal.stop)() {
                 return None;
             }
             let leaf = vectorized!(|simd| unrolled!(dim = level.dim, {
                 let z = level.x.point(i, dim);
-                let listed = market.best(simd, z, &self.lists[i]);
+                let listed = packed.best(simd, z, &self.lists[i]);
                 let leaves = self.boxes.search(simd, z, listed, &mut self.visits);
-                *profit = market.best(simd, z, leaves);
-                if *profit > listed { Some(market.best_leaf(simd, z, leaves).1) } else { None }
+                *u_i = packed.best(simd, z, leaves);
+                if *u_i > listed { Some(packed.best_leaf(simd, z, leaves).1) } else { None }
             }));
             if let Some(leaf) = leaf {
                 changed += 1;
-                self.renew(level, prices, i);
+                self.renew(level, v, i);
                 // Among near ties the ranking may pass over the very best.
                 if !self.lists[i].contains(&leaf) {
                     self.lists[i][LISTED - 1] = leaf;

@@ -7,7 +7,7 @@ use pulp::Simd;
 /// Targets are stored and priced in leaves of this many, which fill the widest vectors.
 pub(crate) const LEAF: usize = 8;
 
-/// The price of the padding in a last leaf. It is finite so that it can be tagged.
+/// The potential of the padding in a last leaf. It is finite so that it can be tagged.
 pub(crate) const NEVER: f64 = 1e300;
 
 /// Evaluates `$body` with `$simd` the best instruction set of this processor. Whatever it calls

@@ -2,8 +2,9 @@
 //!
 //! The frame maps `x` to `z` and `y` to `w` with `xᵀGy = offset + scale · z·w`, giving `z` and `w`
 //! the same diagonal covariance, of trace 1. Between Gaussians the optimal map would then be the
-//! identity and the price of `w` would be `|w|²/2`. So that is the first guess, what a price adds
-//! to it carries over to nearby directions, and good partners are near in the ordinary sense.
+//! identity and the potential of `w` would be `|w|²/2`. So that is the first guess, what a
+//! potential adds to it carries over to nearby directions, and good partners are near in the
+//! ordinary sense.
 //!
 //! Only speed depends on how well the covariances match. What the maps lose of `G` is measured
 //! and added to every bound.
@@ -165,8 +166,9 @@ fn sized(buffer: &mut Vec<f64>, count: usize) -> &mut [f64] {
     &mut buffer[..count]
 }
 
-/// Rotates pairs of rows of all three matrices alike, until the cosines between those of `lead`
-/// are below `cosine` (one-sided Jacobi).
+/// Rotates pairs of rows of all three matrices alike, until the cosines between those of `lead` are
+/// below `cosine` (one-sided Jacobi). It is not a full SVD: it runs before every transport, most of
+/// which take microseconds, so it stops early and allocates nothing.
 #[inline(always)]
 fn orthogonalize(
     lead: &mut [f64],

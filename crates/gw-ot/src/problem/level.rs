@@ -91,7 +91,7 @@ impl Level {
             self.y.pack(dim, &mut self.leaves);
         });
         solution.reset(self.x.len(), self.y.len());
-        solution.prices[..self.y.len()].copy_from_slice(&self.y.guess);
+        solution.v[..self.y.len()].copy_from_slice(&self.y.guess);
     }
 
     pub(crate) fn masses(&self) -> (&Marginal, &Marginal) {
@@ -114,8 +114,8 @@ impl Level {
     }
 
     /// The dual value of potentials for this level.
-    pub(crate) fn dual(&self, profits: &[f64], prices: &[f64]) -> f64 {
-        sum::dual(&self.x.mass.weight, profits, &self.y.mass.weight, prices, self.dim)
+    pub(crate) fn dual(&self, u: &[f64], v: &[f64]) -> f64 {
+        sum::dual(&self.x.mass.weight, u, &self.y.mass.weight, v, self.dim)
     }
 
     /// A bound that needs no search, since `z·w ≤ |z|²/2 + |w|²/2`.

@@ -9,9 +9,9 @@ pub(crate) type Shipment = (usize, usize, i64);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
     /// The targets' potentials `v`, padded to whole leaves.
-    pub(crate) prices: Aligned,
+    pub(crate) v: Aligned,
     /// The sources' potentials `u_i = max_j (s_ij − v_j)`, as last computed.
-    pub(crate) profits: Vec<f64>,
+    pub(crate) u: Vec<f64>,
     /// The least dual value checked so far.
     pub(crate) bound: f64,
     /// A method that returns early may leave mass unshipped.
@@ -21,12 +21,12 @@ pub(crate) struct Solution {
 }
 
 impl Solution {
-    /// Knows nothing, and has zero prices.
+    /// Knows nothing, and has zero potentials.
     #[inline]
     pub(crate) fn reset(&mut self, sources: usize, targets: usize) {
-        self.prices.reset(padded(targets), NEVER);
-        self.prices[..targets].fill(0.0);
-        self.profits.resize(sources, 0.0);
+        self.v.reset(padded(targets), NEVER);
+        self.v[..targets].fill(0.0);
+        self.u.resize(sources, 0.0);
         self.bound = f64::INFINITY;
         self.flows.clear();
         self.basis.clear();

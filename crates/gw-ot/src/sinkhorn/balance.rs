@@ -6,7 +6,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 use crate::kdtree::boxes::{BoxTree, Visits};
-use crate::kdtree::candidates::Market;
+use crate::kdtree::candidates::Targets;
 use crate::numeric::simd::{Aligned, LEAF, NEVER, padded, unrolled, vectorized, vectors_mut};
 use crate::problem::goal::Goal;
 use crate::problem::level::Side;
@@ -26,7 +26,7 @@ const TASK: usize = 256;
 #[derive(Clone, Copy, Debug, Default)]
 struct Row {
     /// The most that the point earns, and the leaf where it does.
-    profit: f64,
+    best: f64,
     leaf: u32,
     /// The potential at which its mass is right.
     balanced: f64,
@@ -57,12 +57,12 @@ impl Balance {
     }
 
     /// The most that each point earned at the other side's potentials, in the last step.
-    pub(super) fn profits(&self) -> impl Iterator<Item = f64> {
-        self.rows.iter().map(|row| row.profit)
+    pub(super) fn maxima(&self) -> impl Iterator<Item = f64> {
+        self.rows.iter().map(|row| row.best)
     }
 
-    fn market(&self) -> Market<'_> {
-        Market { leaves: &self.leaves, prices: &self.potentials }
+    fn packed(&self) -> Targets<'_> {
+        Targets { leaves: &self.leaves, v: &self.potentials }
     }
 
     /// Takes one step. Returns the share of the mass that was misplaced, or `None` if stopped.
@@ -75,7 +75,7 @@ impl Balance {
         overshoot: bool,
         goal: &Goal,
     ) -> Option<f64> {
-        other.boxes.price(other_side, &other.potentials);
+        other.boxes.set_potentials(other_side, &other.potentials);
         let task = |(task, rows): (usize, &mut [Row])| {
             (!(goal.stop)()).then(|| other.sum_rows(side, task * TASK, epsilon, rows))
         };
@@ -97,15 +97,15 @@ impl Balance {
 
     /// Sums over this side for the points of the other `side` from `first` on.
     fn sum_rows(&self, side: &Side, first: usize, epsilon: f64, rows: &mut [Row]) {
-        let (market, mut visits, mut neighbour) = (self.market(), Visits::default(), 0);
+        let (packed, mut visits, mut neighbour) = (self.packed(), Visits::default(), 0);
         vectorized!(|simd| unrolled!(dim = self.dim, {
             for (i, row) in (first..).zip(rows) {
                 let z = side.point(i, dim);
-                let floor = market.best(simd, z, &[row.leaf, neighbour]) - REACH * epsilon;
+                let floor = packed.best(simd, z, &[row.leaf, neighbour]) - REACH * epsilon;
                 let leaves = self.boxes.search(simd, z, floor, &mut visits);
-                (row.profit, row.leaf) = market.best_leaf(simd, z, leaves);
-                let sum = sum_of_exponentials(simd, market, z, leaves, row.profit, epsilon);
-                row.balanced = row.profit + epsilon * (sum.ln() - side.mass.weight[i].ln());
+                (row.best, row.leaf) = packed.best_leaf(simd, z, leaves);
+                let sum = sum_of_exponentials(simd, packed, z, leaves, row.best, epsilon);
+                row.balanced = row.best + epsilon * (sum.ln() - side.mass.weight[i].ln());
                 neighbour = row.leaf;
             }
         }));
@@ -119,16 +119,16 @@ impl Balance {
         epsilon: f64,
         entries: &mut Vec<(usize, usize, f64)>,
     ) {
-        let (market, mut visits, mut row_entries) = (other.market(), Visits::default(), Vec::new());
+        let (packed, mut visits, mut row_entries) = (other.packed(), Visits::default(), Vec::new());
         for (i, row) in self.rows.iter().enumerate() {
-            let (z, floor) = (side.point(i, self.dim), row.profit - REACH * epsilon);
+            let (z, floor) = (side.point(i, self.dim), row.best - REACH * epsilon);
             row_entries.clear();
             vectorized!(|simd| {
                 for &leaf in other.boxes.search(simd, z, floor, &mut visits) {
-                    let mut profits = [0.0; LEAF];
-                    store_profits(simd, market, z, leaf, &mut profits);
-                    let targets = (leaf as usize * LEAF..).zip(profits);
-                    row_entries.extend(targets.filter(|&(_, profit)| profit >= floor));
+                    let mut net = [0.0; LEAF];
+                    store_net_scores(simd, packed, z, leaf, &mut net);
+                    let targets = (leaf as usize * LEAF..).zip(net);
+                    row_entries.extend(targets.filter(|&(_, net)| net >= floor));
                 }
             });
             // A heavy point serves many, and the shares sum to the number of the other side's.
@@ -137,24 +137,24 @@ impl Balance {
                 row_entries.select_nth_unstable_by(kept, |a, b| b.1.total_cmp(&a.1));
                 row_entries.truncate(kept);
             }
-            let mass = |profit: f64| ((profit - row.balanced) / epsilon).exp();
-            entries.extend(row_entries.iter().map(|&(j, profit)| (i, j, mass(profit))));
+            let mass = |net: f64| ((net - row.balanced) / epsilon).exp();
+            entries.extend(row_entries.iter().map(|&(j, net)| (i, j, mass(net))));
         }
     }
 }
 
 #[inline(always)]
-fn store_profits<S: Simd>(simd: S, market: Market, z: &[f64], leaf: u32, profits: &mut [f64]) {
-    for (part, profits) in vectors_mut::<S>(profits).iter_mut().enumerate() {
-        *profits = market.profits(simd, z, leaf, part);
+fn store_net_scores<S: Simd>(simd: S, packed: Targets, z: &[f64], leaf: u32, net: &mut [f64]) {
+    for (part, net) in vectors_mut::<S>(net).iter_mut().enumerate() {
+        *net = packed.net_scores(simd, z, leaf, part);
     }
 }
 
-/// `Σ exp((profit − best)/ε)` over some leaves.
+/// `Σ exp((score − v_j − best)/ε)` over some leaves.
 #[inline(always)]
 fn sum_of_exponentials<S: Simd>(
     simd: S,
-    market: Market,
+    packed: Targets,
     z: &[f64],
     leaves: &[u32],
     best: f64,
@@ -164,7 +164,7 @@ fn sum_of_exponentials<S: Simd>(
     let (lowest, mut sum) = (simd.splat_f64s(-24.0 * epsilon), simd.splat_f64s(0.0));
     for &leaf in leaves {
         for part in 0..LEAF / S::F64_LANES {
-            let loss = simd.sub_f64s(market.profits(simd, z, leaf, part), best);
+            let loss = simd.sub_f64s(packed.net_scores(simd, z, leaf, part), best);
             sum = simd.add_f64s(sum, exp(simd, simd.mul_f64s(simd.max_f64s(loss, lowest), slope)));
         }
     }

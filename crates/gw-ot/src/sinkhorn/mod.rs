@@ -1,7 +1,8 @@
-//! Sinkhorn's scaling in the log domain, with a falling regulariser (Cuturi, 2013; Schmitzer, 2019).
+//! Sinkhorn's scaling in the log domain, with a falling regulariser (Cuturi, 2013; Schmitzer,
+//! 2019).
 //!
 //! At regulariser `ε` the plan is `exp((s_ij − p_i − q_j)/ε)`, and each side's potentials in turn
-//! are set so that its masses come out right. The targets' potentials are prices like any others,
+//! are set so that its masses come out right. The targets' potentials are duals like any others,
 //! so they give a true bound; the plan's largest entries are rounded to a coupling.
 
 mod balance;
@@ -43,7 +44,7 @@ impl Method for Scaling {
         let m = level.y.len();
         solution.basis.clear();
         self.sources.reset(&level.x, level.dim, &level.x.guess);
-        self.targets.reset(&level.y, level.dim, &solution.prices[..m]);
+        self.targets.reset(&level.y, level.dim, &solution.v[..m]);
         let mut epsilon = FIRST * frame.spacing(m).powi(2);
         let (mut value, mut gap, mut idle) = (f64::MIN, f64::MAX, 0);
         for _ in 0..STAGES {
@@ -66,7 +67,8 @@ impl Method for Scaling {
 }
 
 impl Scaling {
-    /// Iterates at one regulariser and keeps the best prices. Returns `None` if the run is over.
+    /// Iterates at one regulariser and keeps the best potentials. Returns `None` if the run is
+    /// over.
     fn scale(
         &mut self,
         level: &Level,
@@ -80,15 +82,11 @@ impl Scaling {
             let overshoot = iteration > 0;
             let misplaced =
                 sources.settle(&level.x, targets, &level.y, epsilon, overshoot, goal)?;
-            solution
-                .profits
-                .iter_mut()
-                .zip(sources.profits())
-                .for_each(|(profit, best)| *profit = best);
-            let bound = level.dual(&solution.profits, targets.potentials());
+            solution.u.iter_mut().zip(sources.maxima()).for_each(|(u_i, best)| *u_i = best);
+            let bound = level.dual(&solution.u, targets.potentials());
             if bound < solution.bound {
                 solution.bound = bound;
-                solution.prices.copy_from_slice(targets.potentials());
+                solution.v.copy_from_slice(targets.potentials());
             }
             if bound <= goal.enough {
                 return None;

@@ -1,4 +1,4 @@
-//! Coarser copies of a problem, whose prices are a guess for the finer one.
+//! Coarser copies of a problem, whose potentials are a guess for the finer one.
 
 use crate::kdtree::order::CELL;
 use crate::numeric::sum::dot;
@@ -23,7 +23,7 @@ pub(crate) fn coarsen(fine: &Level, coarse: &mut Level) {
     coarse.dim = fine.dim;
     merge(&fine.x, &mut coarse.x, fine.dim);
     merge(&fine.y, &mut coarse.y, fine.dim);
-    // An assignment stays one, though its last cell may be light: the prices are only a guess.
+    // An assignment stays one, though its last cell may be light: the potentials are only a guess.
     let assignment = fine.is_assignment();
     for mass in [&mut coarse.x.mass, &mut coarse.y.mass] {
         mass.uniform = assignment;
@@ -54,19 +54,19 @@ fn merge(fine: &Side, coarse: &mut Side, dim: usize) {
     }
 }
 
-/// Adds to the Gaussian `prices` of `fine` what the coarse prices add to theirs, continued within
+/// Adds to the Gaussian `v` of `fine` what the coarse potentials add to theirs, continued within
 /// each cell by the slope that the coarse plan implies: the mean step from a target to its sources.
-pub(crate) fn lift(coarse: &Level, solved: &Solution, fine: &Level, prices: &mut [f64]) {
+pub(crate) fn lift(coarse: &Level, solved: &Solution, fine: &Level, v: &mut [f64]) {
     let (dim, size) = (fine.dim, cell_size(&fine.y));
     for j in 0..fine.y.len() {
-        prices[j] += solved.prices[j / size] - coarse.y.guess[j / size];
+        v[j] += solved.v[j / size] - coarse.y.guess[j / size];
     }
     for &(source, cell, units) in &solved.flows {
         let share = units as f64 / coarse.y.mass.units[cell] as f64;
         let (z, centre) = (coarse.x.point(source, dim), coarse.y.point(cell, dim));
         let along = |w: &[f64]| dot(z, w) - dot(centre, w);
         for j in members(&fine.y, cell) {
-            prices[j] += share * (along(fine.y.point(j, dim)) - along(centre));
+            v[j] += share * (along(fine.y.point(j, dim)) - along(centre));
         }
     }
 }

@@ -16,8 +16,9 @@ use crate::start::warm::WarmStart;
 
 /// Up to this many points, the Gaussian guess is start enough, and stored scores are quickest.
 const SMALL: usize = 400;
-/// A warm start's prices beat a coarse problem's up to this distance, in spacings of the points.
-const NEAR_PRICES: f64 = 3.0;
+/// A warm start's potentials beat a coarse problem's up to this distance, in spacings of the
+/// points.
+const NEAR_POTENTIALS: f64 = 3.0;
 /// Its basis beats an empty one up to this distance.
 const NEAR_BASIS: f64 = 0.3;
 /// Or up to this over the square root of the number of targets: a small tree is soon mended.
@@ -71,7 +72,7 @@ pub(crate) fn solve(
     let mut guessed = small;
     if small && state.level.is_assignment() {
         if let Some(warm) = warm {
-            warm.lend_prices(state);
+            warm.lend_potentials(state);
         }
     } else {
         let spacing = state.frame.spacing(state.level.y.len());
@@ -79,8 +80,8 @@ pub(crate) fn solve(
             guessed = true;
         } else if let Some(warm) = warm {
             let shift = warm.distance(&state.frame) / spacing;
-            if small || shift < NEAR_PRICES {
-                warm.lend_prices(state);
+            if small || shift < NEAR_POTENTIALS {
+                warm.lend_potentials(state);
                 guessed = true;
             }
             if shift < NEAR_BASIS.max(NEAR_SMALL_BASIS / (state.level.y.len() as f64).sqrt()) {
@@ -110,12 +111,12 @@ fn start_on_a_line(State { frame, level, solution, lists, .. }: &mut State, spac
     for pair in targets.windows(2) {
         let source = solution.basis.of_targets[pair[1]] as usize;
         let step = level.score(source, pair[1]) - level.score(source, pair[0]);
-        solution.prices[pair[1]] = solution.prices[pair[0]] + step;
+        solution.v[pair[1]] = solution.v[pair[0]] + step;
     }
     true
 }
 
-/// Starts from the prices of a coarser problem, itself solved likewise.
+/// Starts from the potentials of a coarser problem, itself solved likewise.
 fn solve_from_coarser(
     method: &mut impl Method,
     frame: &Frame,
@@ -134,7 +135,7 @@ fn solve_from_coarser(
     } else {
         solve_from_coarser(method, frame, &coarser, &rough, &mut solved, spare);
     }
-    coarse::lift(&coarser, &solved, level, &mut solution.prices);
+    coarse::lift(&coarser, &solved, level, &mut solution.v);
 
     // The coarse plan, refined, may meet a loose goal; then only the bound needs work.
     let refine = || coarse::refine(&coarser, &solved, level);

@@ -21,7 +21,7 @@ pub(crate) struct DescentStart {
 pub struct WarmStart {
     /// The frame's whitened direction.
     direction: Box<[f32]>,
-    /// What each target's price adds to the Gaussian guess, which holds across frames.
+    /// What each target's potential adds to the Gaussian guess, which holds across frames.
     pub(crate) residuals: Box<[f32]>,
     basis: Basis,
     pub(crate) descent: DescentStart,
@@ -49,7 +49,7 @@ impl WarmStart {
 
     pub(crate) fn of(State { frame, level, solution, .. }: &State, descent: DescentStart) -> Self {
         let (a, b) = level.masses();
-        let residual = |j: usize| solution.prices[j] - level.y.guess[j];
+        let residual = |j: usize| solution.v[j] - level.y.guess[j];
         let mean: f64 = (0..b.len()).map(|j| b.weight[j] * residual(j)).sum();
         let mut residuals = vec![0.0; b.len()].into_boxed_slice();
         for (j, &place) in b.index.iter().enumerate() {
@@ -81,10 +81,10 @@ impl WarmStart {
         pairs.map(|(&old, new)| (f64::from(old) - new).powi(2)).sum::<f64>().sqrt()
     }
 
-    /// Corrects the Gaussian prices.
-    pub(crate) fn lend_prices(&self, state: &mut State) {
-        for (price, &place) in state.solution.prices.iter_mut().zip(&state.level.y.mass.index) {
-            *price += f64::from(self.residuals[place]);
+    /// Corrects the Gaussian potentials.
+    pub(crate) fn lend_potentials(&self, state: &mut State) {
+        for (v_j, &place) in state.solution.v.iter_mut().zip(&state.level.y.mass.index) {
+            *v_j += f64::from(self.residuals[place]);
         }
     }
 

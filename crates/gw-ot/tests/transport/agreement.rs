@@ -7,7 +7,7 @@ use ndarray::{Array1, Array2};
 
 use crate::case::Case;
 
-/// The optimum from the explicit matrix, which sees no frame, box tree or shortlist.
+/// The optimum from the explicit matrix, which sees no frame, box tree or candidate list.
 fn optimum(case: &Case) -> f64 {
     let best = cheapest((-case.scores()).view(), case.a.view(), case.b.view()).unwrap();
     case.check_coupling(best.plan());
@@ -44,7 +44,7 @@ fn small_problems_match_the_plain_lp() {
     }
 }
 
-/// Their Gaussian prices lie far outside the range of the scores.
+/// Their Gaussian potentials lie far outside the range of the scores.
 #[test]
 fn light_points_far_from_the_rest_do_not_keep_the_simplex_going() {
     for seed in 0..4000 {

@@ -14,7 +14,7 @@ impl Polytope {
     /// [`Error::BadVector`] and [`Error::Stopped`].
     pub fn farthest(&self, direction: &[f64], budget: Budget) -> Result<VertexId, Error> {
         check(direction, self.dimension)?;
-        Ok(self.id(self.climb(direction, f64::INFINITY, budget)?))
+        Ok(self.id(self.ascend(direction, f64::INFINITY, budget)?))
     }
 
     /// The vertices that the constraint `a·x ≤ 1` would cut off.
@@ -41,7 +41,7 @@ impl Polytope {
         }
         let is_beyond = |slot| dot_from_below(&a[..d], row(&self.points, slot, d)) > 1.0 + TIE;
         // Any vertex that is clearly beyond the plane will do as a seed.
-        let seed = self.climb(a, 1.0 + DRIFT, budget)?;
+        let seed = self.ascend(a, 1.0 + DRIFT, budget)?;
         if is_beyond(seed) {
             self.places[seed as usize] = 0;
             self.beyond.push(seed);
@@ -67,7 +67,7 @@ impl Polytope {
 
     /// Walks uphill from the last cut until the top, or a height above `enough`. Where no edge
     /// rises clearly, the way up may start from any tied vertex, so the plateau is explored.
-    fn climb(&self, direction: &[f64], enough: f64, budget: Budget) -> Result<u32, Error> {
+    fn ascend(&self, direction: &[f64], enough: f64, budget: Budget) -> Result<u32, Error> {
         let d = self.dimension;
         let height = |slot| dot(direction, row(&self.points, slot, d));
         let mut best = self.newest[0];

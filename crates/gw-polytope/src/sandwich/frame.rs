@@ -5,7 +5,7 @@
 //! directions have no coordinate; their widths and all rounding of the change of coordinates go
 //! into each offset and into [`Span::thickness`].
 
-use super::survey::{Survey, residual};
+use super::hull::{AffineHull, residual};
 use crate::vector::{add_scaled, difference, dot, norm, unit};
 
 #[derive(Clone, Debug)]
@@ -19,14 +19,14 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) fn new(survey: &Survey, radius: f64) -> Self {
-        let mut centre = vec![0.0; survey.corners[0].len()];
-        for corner in &survey.corners {
-            add_scaled(&mut centre, 1.0 / survey.corners.len() as f64, corner);
+    pub(super) fn new(hull: &AffineHull, radius: f64) -> Self {
+        let mut centre = vec![0.0; hull.corners[0].len()];
+        for corner in &hull.corners {
+            add_scaled(&mut centre, 1.0 / hull.corners.len() as f64, corner);
         }
-        let mut basis: Vec<_> = survey.flat.iter().map(|slab| slab.normal.clone()).collect();
-        for _ in &survey.wide {
-            let rest = survey.corners.iter().map(|c| residual(difference(c, &centre), &basis));
+        let mut basis: Vec<_> = hull.flat.iter().map(|slab| slab.normal.clone()).collect();
+        for _ in &hull.wide {
+            let rest = hull.corners.iter().map(|c| residual(difference(c, &centre), &basis));
             let longest = rest.max_by(|a, b| norm(a).total_cmp(&norm(b)));
             basis.extend(longest.map(|longest| unit(&longest)));
         }
@@ -39,13 +39,13 @@ impl Span {
         let products = (n + 2) as f64 * (1.0 + (n as f64).sqrt()) * f64::EPSILON;
         let rounding = 2.0 * radius * (norm(&skews) + products);
 
-        let flats = survey.flat.iter().map(|slab| {
+        let flats = hull.flat.iter().map(|slab| {
             let middle = dot(&slab.normal, &centre);
             let reach = (slab.above - middle).max(slab.below + middle).max(0.0);
             (slab.normal.clone(), reach + rounding)
         });
         let flats = flats.collect();
-        Self { centre, axes: basis.split_off(survey.flat.len()), flats, rounding }
+        Self { centre, axes: basis.split_off(hull.flat.len()), flats, rounding }
     }
 
     pub(super) fn dimension(&self) -> usize {

@@ -5,9 +5,9 @@
 //! a facet is a vertex, and it only ever chooses directions: no bound rests on it.
 
 mod frame;
+mod hull;
 mod ranking;
 mod start;
-mod survey;
 
 pub use start::Start;
 

@@ -1,8 +1,8 @@
 //! The first pair of boxes.
 
 use super::frame::Span;
+use super::hull::{AffineHull, Slab};
 use super::ranking::Ranking;
-use super::survey::{Slab, Survey};
 use super::{Sandwich, Support};
 use crate::vector::{add_scaled, check, scaled};
 use crate::{Budget, Error, Polytope};
@@ -43,12 +43,12 @@ impl Sandwich {
             check(&support.point, dimension)?;
             if support.upper.is_finite() { Ok(support) } else { Err(Error::BadHalfSpace) }
         };
-        let survey = Survey::new(dimension, radius, &mut ask)?;
-        let frame = Span::new(&survey, radius);
-        let corners: Vec<_> = survey.corners.iter().map(|c| (frame.coordinates(c), 1.0)).collect();
+        let hull = AffineHull::new(dimension, radius, &mut ask)?;
+        let frame = Span::new(&hull, radius);
+        let corners: Vec<_> = hull.corners.iter().map(|c| (frame.coordinates(c), 1.0)).collect();
         let (outer, points) = match start {
             Start::Simplex => simplex(&frame, &corners, &mut ask)?,
-            Start::Box => (parallelotope(&frame, &survey.wide, budget)?, survey.spare),
+            Start::Box => (parallelotope(&frame, &hull.wide, budget)?, hull.spare),
         };
         let mut sandwich = Self {
             frame,

@@ -9,7 +9,7 @@ use super::pose::Point;
 
 /// The surcharge for unequal labels. True costs are of order 1.
 pub(super) const FORBIDDEN: f64 = 1e100;
-/// The price of a column that takes no offer.
+/// The potential of a column that takes no offer.
 pub(super) const NEVER: f64 = 1e300;
 /// Rows are padded to a multiple of the widest vectors.
 const LANES: usize = 8;
@@ -57,28 +57,22 @@ impl Costs {
         &self.surcharges[kind * self.width()..][..self.width()]
     }
 
-    /// Hands `visit` each vector of cost plus price, with its place in the row.
+    /// Hands `visit` each vector of cost plus `v_j`, with its place in the row.
     #[inline(always)]
-    fn scan<S: Simd>(
-        &self,
-        simd: S,
-        row: &Row,
-        prices: &[f64],
-        mut visit: impl FnMut(usize, S::f64s),
-    ) {
+    fn scan<S: Simd>(&self, simd: S, row: &Row, v: &[f64], mut visit: impl FnMut(usize, S::f64s)) {
         let count = self.width() / S::F64_LANES;
         let [x, y, z] = &self.coordinates;
-        let [x, y, z, surcharges, prices] = [
+        let [x, y, z, surcharges, v] = [
             &S::as_simd_f64s(x).0[..count],
             &S::as_simd_f64s(y).0[..count],
             &S::as_simd_f64s(z).0[..count],
             &S::as_simd_f64s(self.surcharges(row.kind)).0[..count],
-            &S::as_simd_f64s(prices).0[..count],
+            &S::as_simd_f64s(v).0[..count],
         ];
         let at = &row.position;
         let at = [simd.splat_f64s(at.x), simd.splat_f64s(at.y), simd.splat_f64s(at.z)];
         for place in 0..count {
-            let mut cost = simd.add_f64s(surcharges[place], prices[place]);
+            let mut cost = simd.add_f64s(surcharges[place], v[place]);
             for (axis, along) in [x, y, z].into_iter().enumerate() {
                 let gap = simd.sub_f64s(along[place], at[axis]);
                 cost = simd.mul_add_e_f64s(gap, gap, cost);
@@ -87,35 +81,35 @@ impl Costs {
         }
     }
 
-    /// The least cost plus price in a row.
+    /// The least cost plus `v_j` in a row.
     #[inline(always)]
-    pub(super) fn least<S: Simd>(&self, simd: S, row: &Row, prices: &[f64]) -> f64 {
+    pub(super) fn least<S: Simd>(&self, simd: S, row: &Row, v: &[f64]) -> f64 {
         let mut least = simd.splat_f64s(f64::MAX);
         self.scan(
             simd,
             row,
-            prices,
+            v,
             #[inline(always)]
             |_, cost| least = simd.min_f64s(least, cost),
         );
         simd.reduce_min_f64s(least)
     }
 
-    /// The column of the least cost plus price, and that sum.
+    /// The column of the least cost plus `v_j`, and that sum.
     #[inline(always)]
-    pub(super) fn cheapest<S: Simd>(&self, simd: S, row: &Row, prices: &[f64]) -> (usize, f64) {
+    pub(super) fn cheapest<S: Simd>(&self, simd: S, row: &Row, v: &[f64]) -> (usize, f64) {
         let mut least = Least::new(simd);
         self.scan(
             simd,
             row,
-            prices,
+            v,
             #[inline(always)]
             |_, cost| least.push(simd, cost),
         );
         least.finish(simd)
     }
 
-    /// Offers each column a path of length `base` plus cost plus price, through the row of this
+    /// Offers each column a path of length `base` plus cost plus `v_j`, through the row of this
     /// index. Returns the column with the shortest offer of all, and that length.
     #[inline(always)]
     pub(super) fn relax<S: Simd>(
@@ -123,7 +117,7 @@ impl Costs {
         simd: S,
         (index, row): (usize, &Row),
         base: f64,
-        prices: &[f64],
+        v: &[f64],
         offers: &mut Offers,
     ) -> (usize, f64) {
         let lengths = S::as_mut_simd_f64s(&mut offers.lengths).0;
@@ -133,7 +127,7 @@ impl Costs {
         self.scan(
             simd,
             row,
-            prices,
+            v,
             #[inline(always)]
             |place, cost| {
                 let offer = simd.add_f64s(cost, base);

@@ -1,8 +1,8 @@
 //! Guesses at the pose, found without any transport.
 //!
-//! A rigid motion keeps distances. So a round draws a triangle from the lighter shape, and tries the
-//! triangles of the heavier shape whose sides are most like its own, as in RANSAC. The poses that
-//! put a few *probes* nearest to some point are refined by trimmed iterative closest points
+//! A rigid motion keeps distances. So a round draws a triangle from the lighter shape, and tries
+//! the triangles of the heavier shape whose sides are most like its own, as in RANSAC. The poses
+//! that put a few *probes* nearest to some point are refined by trimmed iterative closest points
 //! (Chetverikov, Stepanov and Krsek).
 
 use nalgebra::Matrix3;
@@ -105,8 +105,9 @@ fn sample(count: usize, size: usize, random: &mut Pcg64Mcg) -> Vec<usize> {
     rand::seq::index::sample(random, count, size.min(count)).into_vec()
 }
 
-/// A wide triangle fixes the pose best, but a narrow one is likelier to lie within the matched part.
-/// So it is the widest of a few among a random number of the points nearest to its first corner.
+/// A wide triangle fixes the pose best, but a narrow one is likelier to lie within the matched
+/// part. So it is the widest of a few among a random number of the points nearest to its first
+/// corner.
 fn base(pair: &Pair, random: &mut Pcg64Mcg) -> [usize; 3] {
     let points = &pair.light.points;
     let mut near = sample(points.len(), 1024, random);
@@ -173,14 +174,14 @@ fn congruent(context: &Context<'_>, base: [usize; 3], corners: [&[usize]; 3]) ->
 struct Closest<'a> {
     pair: &'a Pair,
     probes: Vec<usize>,
-    no_prices: Vec<f64>,
+    zeros: Vec<f64>,
     /// The cost, the probe and its point, for the share of the probes that is matched.
     matches: Vec<(f64, usize, usize)>,
 }
 
 impl<'a> Closest<'a> {
     fn new(pair: &'a Pair, probes: Vec<usize>) -> Self {
-        Self { pair, probes, no_prices: vec![0.0; pair.costs.width()], matches: Vec::new() }
+        Self { pair, probes, zeros: vec![0.0; pair.costs.width()], matches: Vec::new() }
     }
 
     fn refine(&mut self, mut pose: Pose, steps: usize) -> Guess {
@@ -206,10 +207,10 @@ impl WithSimd for Match<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let Closest { pair, probes, no_prices, matches } = self.0;
+        let Closest { pair, probes, zeros, matches } = self.0;
         matches.clear();
         for &i in probes.iter() {
-            let (j, cost) = pair.costs.cheapest(simd, &pair.light.row(i, self.1), no_prices);
+            let (j, cost) = pair.costs.cheapest(simd, &pair.light.row(i, self.1), zeros);
             matches.push((cost, i, j));
         }
         let kept = ((probes.len() as f64 / pair.light_mass).round() as usize).max(4);

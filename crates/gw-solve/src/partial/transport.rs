@@ -2,9 +2,10 @@
 //!
 //! Each *row*, a point of the lighter shape, ships all its mass: to *columns*, the points of the
 //! heavier shape, or to the *bin*, a free column that holds exactly what is left out. Columns have
-//! prices `v ≥ 0`, and only full ones have a positive price. Whatever the prices are, a plan of mass
-//! 1 costs at least the cheapest unit of mass among the rows' `u_i = min_j (c_ij + v_j)`, less
-//! `Σ b_j v_j`. That sum is evaluated afresh, so the bound holds however the search ended.
+//! potentials `v ≥ 0`, and only full ones have a positive potential. Whatever the potentials are, a
+//! plan of mass 1 costs at least the cheapest unit of mass among the rows'
+//! `u_i = min_j (c_ij + v_j)`, less `Σ b_j v_j`. That sum is evaluated afresh, so the bound holds
+//! however the search ended.
 
 use pulp::{Simd, WithSimd};
 
@@ -22,7 +23,7 @@ pub(super) struct Request<'a> {
     pub(super) pose: Pose,
     /// Any bound that is at least this will do.
     pub(super) enough: f64,
-    /// If the bound at no prices is below this, it is the answer.
+    /// If the bound at `v = 0` is below this, it is the answer.
     pub(super) hopeless: f64,
     pub(super) stop: &'a (dyn Fn() -> bool + Sync),
 }
@@ -41,12 +42,12 @@ pub(super) struct Transport {
     /// Rows scanned, over all solves.
     pub(super) scans: usize,
     rows: Vec<Row>,
-    /// Each row's `u`. It may lag behind the prices, until the row is searched from.
+    /// Each row's `u`. It may lag behind the potentials, until the row is searched from.
     duals: Vec<f64>,
     unshipped: Vec<f64>,
     order: Vec<usize>,
     /// These three have an entry for each column, and then one for the bin.
-    prices: Vec<f64>,
+    v: Vec<f64>,
     room: Vec<f64>,
     loads: Vec<Vec<(usize, f64)>>,
     offers: Offers,
@@ -63,7 +64,7 @@ struct Closed {
     /// The row before it on its shortest path.
     row: usize,
     length: f64,
-    price: f64,
+    v_j: f64,
 }
 
 impl Transport {
@@ -94,7 +95,7 @@ impl Transport {
         let (count, width) = (pair.light.len(), pair.costs.width());
         self.rows.clear();
         self.rows.extend((0..count).map(|i| pair.light.row(i, &request.pose)));
-        refill(&mut self.prices, width + 1, 0.0);
+        refill(&mut self.v, width + 1, 0.0);
         self.loads.resize_with(width + 1, Vec::new);
         self.loads.iter_mut().for_each(Vec::clear);
         let first = self.certify(simd, pair, request);
@@ -124,20 +125,20 @@ impl Transport {
         Answer { bound: bound.max(first), solved }
     }
 
-    /// Sets each row's dual from the prices, and returns the bound that they prove. Unless all the
-    /// mass is matched, it leaves the rows of the cheapest unit of mass first in `order`,
-    /// the dearest of them last.
+    /// Sets each row's dual from the potentials, and returns the bound that they prove. Unless all
+    /// the mass is matched, it leaves the rows of the cheapest unit of mass first in `order`, the
+    /// dearest of them last.
     #[inline(always)]
     fn certify<S: Simd>(&mut self, simd: S, pair: &Pair, request: Request<'_>) -> f64 {
         let (masses, width) = (&pair.light.masses, pair.costs.width());
         let rounding = (self.rows.len() + width + 16) as f64 * f64::EPSILON;
-        let paid: f64 = pair.heavy.masses.iter().zip(&self.prices).map(|(b, v)| b * v).sum();
+        let paid: f64 = pair.heavy.masses.iter().zip(&self.v).map(|(b, v)| b * v).sum();
         let bound = |value: f64, scale: f64| (value - paid - rounding * (scale + paid)).max(0.0);
 
         self.duals.clear();
         let (mut sum, rows_per_poll) = (0.0, POLL.div_ceil(width).next_power_of_two());
         for (i, row) in self.rows.iter().enumerate() {
-            let dual = pair.costs.least(simd, row, &self.prices);
+            let dual = pair.costs.least(simd, row, &self.v);
             self.duals.push(dual);
             self.scans += 1;
             sum += masses[i] * dual;
@@ -172,14 +173,14 @@ impl Transport {
         bound(value, value + dearest)
     }
 
-    /// Leaves out the rows that are dearest at no price, and prices the bin to match.
+    /// Leaves out the rows that are dearest at `v = 0`, and sets the bin's potential to match.
     fn fill_bin(&mut self, pair: &Pair) {
         let bin = pair.costs.width();
         self.room.clone_from(&pair.heavy.masses);
         self.room.resize(bin + 1, 0.0);
         self.unshipped.clone_from(&pair.light.masses);
         if pair.matches_all() {
-            self.prices[bin] = NEVER;
+            self.v[bin] = NEVER;
             return;
         }
         let mut wanted = 1.0f64;
@@ -189,11 +190,11 @@ impl Transport {
             let is_kept = is_needed && self.duals[i] < FORBIDDEN;
             let kept = if is_kept { wanted.min(mass) } else { 0.0 };
             if is_kept {
-                self.prices[bin] = self.duals[i];
+                self.v[bin] = self.duals[i];
             }
             if mass - kept > SLIVER * mass {
                 self.loads[bin].push((i, mass - kept));
-                self.duals[i] = self.prices[bin];
+                self.duals[i] = self.v[bin];
             }
             (self.unshipped[i], wanted) = (kept, wanted - kept);
         }
@@ -214,9 +215,9 @@ impl Transport {
             let mut nearest = None;
             for &(i, length) in &self.reached[scanned..] {
                 let (row, base) = ((i, &self.rows[i]), length - self.duals[i]);
-                nearest = Some(pair.costs.relax(simd, row, base, &self.prices, &mut self.offers));
-                if base + self.prices[bin] < to_bin.0 {
-                    to_bin = (base + self.prices[bin], i);
+                nearest = Some(pair.costs.relax(simd, row, base, &self.v, &mut self.offers));
+                if base + self.v[bin] < to_bin.0 {
+                    to_bin = (base + self.v[bin], i);
                 }
             }
             scanned = self.reached.len();
@@ -230,7 +231,7 @@ impl Transport {
                 self.offers.lengths[column] = NEVER;
                 (column, self.offers.rows[column] as usize, length)
             };
-            let closed = Closed { column, row, length, price: self.prices[column] };
+            let closed = Closed { column, row, length, v_j: self.v[column] };
             if length >= 0.5 * FORBIDDEN || self.room[column] > 0.0 {
                 break closed;
             }
@@ -240,7 +241,7 @@ impl Transport {
                     self.reached.push((i, length));
                 }
             }
-            self.prices[column] = NEVER;
+            self.v[column] = NEVER;
             self.closed.push(closed);
         };
         self.scans += scanned;
@@ -255,7 +256,7 @@ impl Transport {
             self.ship(pair, source, end);
         }
         for closed in &self.closed {
-            self.prices[closed.column] = closed.price + (length - closed.length).max(0.0);
+            self.v[closed.column] = closed.v_j + (length - closed.length).max(0.0);
         }
         for &(i, own) in &self.reached {
             self.duals[i] += (length - own).max(0.0);

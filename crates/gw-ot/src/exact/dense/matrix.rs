@@ -54,18 +54,18 @@ impl Matrix {
         &self.scores
     }
 
-    fn profits(&self, prices: &[f64], profits: &mut [f64]) {
+    fn transform(&self, v: &[f64], u: &mut [f64]) {
         vectorized!(|simd| {
-            for (profit, row) in profits.iter_mut().zip(self.scores.chunks_exact(self.width)) {
-                *profit = row_profit(simd, row, prices);
+            for (u_i, row) in u.iter_mut().zip(self.scores.chunks_exact(self.width)) {
+                *u_i = row_potential(simd, row, v);
             }
         });
     }
 
-    /// Sets the profits for the solution's prices, and returns their dual value.
+    /// Sets `u` for the solution's `v`, and returns their dual value.
     pub(crate) fn bound(&self, (a, b): (&Marginal, &Marginal), solution: &mut Solution) -> f64 {
-        self.profits(&solution.prices, &mut solution.profits);
-        sum::dual(&a.weight, &solution.profits, &b.weight, &solution.prices, self.steps())
+        self.transform(&solution.v, &mut solution.u);
+        sum::dual(&a.weight, &solution.u, &b.weight, &solution.v, self.steps())
     }
 }
 
@@ -84,29 +84,23 @@ fn leaf_scores<S: Simd>(
 }
 
 #[inline(always)]
-pub(super) fn row_profit<S: Simd>(simd: S, row: &[f64], prices: &[f64]) -> f64 {
+pub(super) fn row_potential<S: Simd>(simd: S, row: &[f64], v: &[f64]) -> f64 {
     let mut best = simd.splat_f64s(f64::MIN);
-    for (&score, &price) in vectors::<S>(row).iter().zip(vectors::<S>(prices)) {
-        best = simd.max_f64s(best, simd.sub_f64s(score, price));
+    for (&score, &v_j) in vectors::<S>(row).iter().zip(vectors::<S>(v)) {
+        best = simd.max_f64s(best, simd.sub_f64s(score, v_j));
     }
     simd.reduce_max_f64s(best)
 }
 
-/// The largest `score + potential − price` in `rows`, tagged with its place.
+/// The largest `score + potential − v_j` in `rows`, tagged with its place.
 #[inline(always)]
-fn best_gain<S: Simd>(
-    simd: S,
-    rows: &[f64],
-    potentials: &[f64],
-    prices: &[f64],
-    tags: Tags,
-) -> f64 {
+fn best_gain<S: Simd>(simd: S, rows: &[f64], potentials: &[f64], v: &[f64], tags: Tags) -> f64 {
     let (mut best, mut place) = (simd.splat_f64s(f64::MIN), lanes::<S>());
-    let prices = vectors::<S>(prices);
+    let v = vectors::<S>(v);
     for (row, &potential) in potentials.iter().enumerate() {
         let potential = simd.splat_f64s(potential);
-        for (&score, &price) in vectors::<S>(rows)[row * prices.len()..].iter().zip(prices) {
-            let gain = simd.add_f64s(score, simd.sub_f64s(potential, price));
+        for (&score, &v_j) in vectors::<S>(rows)[row * v.len()..].iter().zip(v) {
+            let gain = simd.add_f64s(score, simd.sub_f64s(potential, v_j));
             best = simd.max_f64s(best, tags.put(simd, gain, place));
             place = simd.add_u64s(place, simd.splat_u64s(S::F64_LANES as u64));
         }
@@ -131,17 +125,17 @@ impl Arcs for Matrix {
         &self,
         sources: Range<usize>,
         potentials: &[f64],
-        prices: &[f64],
+        v: &[f64],
     ) -> (f64, usize, usize) {
         let rows = &self.scores[sources.start * self.width..sources.end * self.width];
         let (tags, potentials) = (Tags::below(rows.len()), &potentials[sources.clone()]);
-        let gain = vectorized!(|simd| best_gain(simd, rows, potentials, prices, tags));
+        let gain = vectorized!(|simd| best_gain(simd, rows, potentials, v, tags));
         let place = tags.index(gain);
         (gain, sources.start + place / self.width, place % self.width)
     }
 
-    fn price_all(&mut self, prices: &[f64], profits: &mut [f64], _: &Goal) -> Option<usize> {
-        self.profits(prices, profits);
+    fn price_all(&mut self, v: &[f64], u: &mut [f64], _: &Goal) -> Option<usize> {
+        self.transform(v, u);
         Some(0)
     }
 

@@ -19,8 +19,8 @@ pub(crate) struct Dense {
 }
 
 impl Dense {
-    /// Solves the problem in `self.matrix` from the prices or the basis in `solution`. `error` is
-    /// about how wrong those prices are.
+    /// Solves the problem in `self.matrix` from the potentials or the basis in `solution`. `error`
+    /// is about how wrong those potentials are.
     pub(crate) fn solve(
         &mut self,
         (a, b): (&Marginal, &Marginal),

@@ -1,6 +1,6 @@
-//! The network simplex method, started from a basis or from prices alone.
+//! The network simplex method, started from a basis or from potentials alone.
 //!
-//! From prices, nothing is shipped at first, and the targets that wait for mass grow cheaper by
+//! From potentials, nothing is shipped at first, and the targets that wait for mass grow cheaper by
 //! ever larger steps. So the potentials stay near the guess, and the tree stays a bush of small
 //! branches, whose pivots are cheap, for most of the run.
 
@@ -32,37 +32,34 @@ pub(crate) trait Arcs {
     /// A number that no score exceeds in absolute value.
     fn largest(&self) -> f64;
 
-    /// Among the priced arcs of `sources`, the largest `score + potential − price`, and its arc.
-    fn entering(
-        &self,
-        sources: Range<usize>,
-        potentials: &[f64],
-        prices: &[f64],
-    ) -> (f64, usize, usize);
+    /// Among the priced arcs of `sources`, the largest `score + potential − v_j`, and its arc.
+    fn entering(&self, sources: Range<usize>, potentials: &[f64], v: &[f64])
+    -> (f64, usize, usize);
 
-    /// Sets each source's profit over all arcs, and lists the arcs that earn it. Returns how
+    /// Sets each source's potential over all arcs, and lists the arcs that earn it. Returns how
     /// many candidate lists changed, or `None` if stopped.
-    fn price_all(&mut self, prices: &[f64], profits: &mut [f64], goal: &Goal) -> Option<usize>;
+    fn price_all(&mut self, v: &[f64], u: &mut [f64], goal: &Goal) -> Option<usize>;
 
-    /// How many operations lie between a score and a profit.
+    /// How many operations lie between a score and a potential.
     fn steps(&self) -> usize;
 }
 
 /// Scores are rounded to this share of the largest, so that potentials add without error.
 const QUANTUM: f64 = 8.0 * f64::EPSILON;
-/// They do so only up to 8 times the largest score. Optimal ones lie within this many, once centred.
+/// They do so only up to 8 times the largest score. Optimal ones lie within this many, once
+/// centred.
 const RANGE: f64 = 3.0;
 /// Potentials that strayed farther hold rounding errors, on which pivots can cycle. So they are
 /// derived afresh after this many pivots for each point, and again whenever that number doubles.
 const PATIENCE: usize = 16;
 /// Pivots between two looks at the stop signal.
 const POLL: usize = 256;
-/// The first discount, as a share of the prices' error.
+/// The first discount, as a share of the potentials' error.
 const FIRST_STEP: f64 = 0.15;
 /// Each discount over the one before.
 const GROWTH: f64 = 1.1;
 /// The next discount waits until a sweep's mean gain is below this share of it. Discounts that
-/// outran the pivots would wipe out what the prices knew.
+/// outran the pivots would wipe out what the potentials knew.
 const CALM: f64 = 0.3;
 /// Pivots for each source after which the candidate lists are priced against all arcs.
 const PRICING: f64 = 1.5;
@@ -75,8 +72,8 @@ pub(crate) struct Simplex {
 }
 
 impl Simplex {
-    /// Improves `solution`, whose profits must belong to its prices. `error` is about how wrong
-    /// the prices of neighbours are, relative to each other.
+    /// Improves `solution`, whose `u` must belong to its `v`. `error` is about how wrong
+    /// the potentials of neighbours are, relative to each other.
     pub(crate) fn solve<A: Arcs>(
         &mut self,
         arcs: &mut A,
@@ -86,35 +83,34 @@ impl Simplex {
         solution: &mut Solution,
     ) {
         let tree = &mut self.tree;
-        let Solution { prices, profits, bound, flows, basis } = solution;
+        let Solution { v, u, bound, flows, basis } = solution;
         let (n, m) = (a.len(), b.len());
         let largest = arcs.largest().max(f64::MIN_POSITIVE / QUANTUM);
         let quantum = QUANTUM * power_of_two_below(largest);
         let round = |value: f64| (value / quantum).round_ties_even() * quantum;
         let mut step = (error * FIRST_STEP).max(4.0 * quantum);
 
-        let plant =
-            |tree: &mut Tree, basis: &mut Basis, arcs: &A, prices: &[f64], profits: &[f64]| {
-                let level = sum::weighted(&b.weight, prices);
-                let top = |end| {
-                    let potential = match end {
-                        End::Source(i) => -profits[i],
-                        End::Target(j) => prices[j],
-                    };
-                    round((potential - level).clamp(-RANGE * largest, RANGE * largest))
+        let plant = |tree: &mut Tree, basis: &mut Basis, arcs: &A, v: &[f64], u: &[f64]| {
+            let level = sum::weighted(&b.weight, v);
+            let top = |end| {
+                let potential = match end {
+                    End::Source(i) => -u[i],
+                    End::Target(j) => v[j],
                 };
-                let score = |i, j| round(arcs.score(i, j));
-                if basis.is_empty() || !tree.load(&a.units, &b.units, basis, top, score) {
-                    basis.reset(n, m);
-                    tree.load(&a.units, &b.units, basis, top, score);
-                }
+                round((potential - level).clamp(-RANGE * largest, RANGE * largest))
             };
-        plant(tree, basis, arcs, prices, profits);
+            let score = |i, j| round(arcs.score(i, j));
+            if basis.is_empty() || !tree.load(&a.units, &b.units, basis, top, score) {
+                basis.reset(n, m);
+                tree.load(&a.units, &b.units, basis, top, score);
+            }
+        };
+        plant(tree, basis, arcs, v, u);
 
         let block = (BLOCK * (n as f64).sqrt()).ceil() as usize;
         let (mut pivots, mut waiting, mut unpriced) = (0, usize::MAX, 0);
         let mut patience = PATIENCE * (n + m);
-        // The mean gain of the last sweep: about how far the prices are from settling.
+        // The mean gain of the last sweep: about how far the potentials are from settling.
         let mut slack = 0.0;
         'sweeps: loop {
             if waiting > 0 && slack <= CALM * step {
@@ -124,10 +120,10 @@ impl Simplex {
             let before = pivots;
             slack = 0.0;
             for first in (0..n).step_by(block) {
-                let (prices, potentials) = tree.potentials();
-                let (gain, i, j) = arcs.entering(first..n.min(first + block), potentials, prices);
+                let (v, potentials) = tree.potentials();
+                let (gain, i, j) = arcs.entering(first..n.min(first + block), potentials, v);
                 if gain > quantum {
-                    let gain = round(arcs.score(i, j)) + potentials[i] - prices[j];
+                    let gain = round(arcs.score(i, j)) + potentials[i] - v[j];
                     if gain > 0.0 {
                         tree.pivot(i, j, gain, largest);
                         pivots += 1;
@@ -146,12 +142,12 @@ impl Simplex {
                 continue;
             }
             unpriced = 0;
-            // Centred, prices keep the bound's rounding small.
+            // Centred, potentials keep the bound's rounding small.
             let found = &tree.potentials().0[..m];
             let level = round(sum::weighted(&b.weight, found));
-            prices.iter_mut().zip(found).for_each(|(price, found)| *price = found - level);
-            let Some(changed) = arcs.price_all(prices, profits, goal) else { break };
-            *bound = bound.min(sum::dual(&a.weight, profits, &b.weight, prices, arcs.steps()));
+            v.iter_mut().zip(found).for_each(|(v_j, found)| *v_j = found - level);
+            let Some(changed) = arcs.price_all(v, u, goal) else { break };
+            *bound = bound.min(sum::dual(&a.weight, u, &b.weight, v, arcs.steps()));
             let value =
                 || tree.flows().map(|(i, j, units)| units as f64 * a.unit * arcs.score(i, j)).sum();
             let optimal = settled && changed == 0;
@@ -161,7 +157,7 @@ impl Simplex {
             if pivots > patience {
                 patience *= 2;
                 tree.store(basis);
-                plant(tree, basis, arcs, prices, profits);
+                plant(tree, basis, arcs, v, u);
             }
         }
         flows.clear();

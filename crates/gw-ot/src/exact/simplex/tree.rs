@@ -137,7 +137,7 @@ impl Tree {
         )
     }
 
-    /// Lowers by `step` the prices in each branch that still waits for mass, and counts those.
+    /// Lowers by `step` the potentials in each branch that still waits for mass, and counts those.
     pub(super) fn discount(&mut self, step: f64) -> usize {
         let (root, potential) = (self.root(), &mut self.potential[..]);
         let (mut node, mut waiting) = (self.next[root] as usize, 0);

@@ -6,7 +6,7 @@ use pulp::Simd;
 
 use crate::exact::matching::Graph;
 use crate::exact::simplex::Arcs;
-use crate::kdtree::candidates::{Candidates, LISTED, List, Market};
+use crate::kdtree::candidates::{Candidates, LISTED, List, Targets};
 use crate::numeric::simd::{
     Aligned, LEAF, NEVER, Tags, TopTwo, lanes, unrolled, vectorized, vectors, vectors_mut,
 };
@@ -78,7 +78,7 @@ fn places<S: Simd>(simd: S, leaf: usize, part: usize) -> S::u64s {
 #[inline(always)]
 fn top_two<S: Simd>(
     simd: S,
-    market: Market,
+    packed: Targets,
     z: &[f64],
     list: &List,
     shift: f64,
@@ -87,9 +87,8 @@ fn top_two<S: Simd>(
     let mut top = TopTwo::new(simd);
     for (slot, &leaf) in list.iter().enumerate() {
         for part in 0..LEAF / S::F64_LANES {
-            let profits =
-                simd.add_f64s(market.profits(simd, z, leaf, part), simd.splat_f64s(shift));
-            top.push(simd, tags.put(simd, profits, places(simd, slot, part)));
+            let net = simd.add_f64s(packed.net_scores(simd, z, leaf, part), simd.splat_f64s(shift));
+            top.push(simd, tags.put(simd, net, places(simd, slot, part)));
         }
     }
     let (first, second) = top.finish(simd);
@@ -104,23 +103,23 @@ impl Graph for ListedGraph<'_> {
     }
 
     #[inline(always)]
-    fn favourites<S: Simd>(&self, simd: S, source: usize, prices: &[f64]) -> (usize, usize) {
-        let market = Market { leaves: self.leaves, prices };
+    fn favourites<S: Simd>(&self, simd: S, source: usize, v: &[f64]) -> (usize, usize) {
+        let packed = Targets { leaves: self.leaves, v };
         let (_, first, second) =
-            top_two(simd, market, self.source(source), &self.lists[source], -0.0);
+            top_two(simd, packed, self.source(source), &self.lists[source], -0.0);
         (first, second)
     }
 
     #[inline(always)]
-    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: f64, prices: &[f64]) -> f64 {
-        let (market, z) = (Market { leaves: self.leaves, prices }, self.source(source));
+    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: f64, v: &[f64]) -> f64 {
+        let (packed, z) = (Targets { leaves: self.leaves, v }, self.source(source));
         let (base, from) = (simd.splat_f64s(base), simd.splat_u64s(source as u64));
         let (of_targets, of_groups) =
             (vectors_mut::<S>(self.of_targets), vectors_mut::<S>(self.of_groups));
         let parts = LEAF / S::F64_LANES;
         for leaf in self.lists[source] {
             for part in 0..parts {
-                let offer = simd.sub_f64s(base, market.profits(simd, z, leaf, part));
+                let offer = simd.sub_f64s(base, packed.net_scores(simd, z, leaf, part));
                 let distance = &mut of_targets[leaf as usize * parts + part];
                 *distance = simd.min_f64s(*distance, self.tags.put(simd, offer, from));
                 let least = &mut of_groups[(leaf >> self.shift) as usize * parts + part];
@@ -192,25 +191,25 @@ impl Arcs for ListedArcs<'_> {
         &self,
         sources: Range<usize>,
         potentials: &[f64],
-        prices: &[f64],
+        v: &[f64],
     ) -> (f64, usize, usize) {
-        let market = Market { leaves: &self.level.leaves, prices };
+        let packed = Targets { leaves: &self.level.leaves, v };
         let (points, lists) = (&self.level.x.points[..], &self.candidates.lists[..]);
         vectorized!(|simd| unrolled!(dim = self.level.dim, {
             let mut best = (f64::MIN, 0);
             for i in sources {
-                let gain = market.best(simd, &points[i * dim..][..dim], &lists[i]) + potentials[i];
+                let gain = packed.best(simd, &points[i * dim..][..dim], &lists[i]) + potentials[i];
                 best = std::hint::select_unpredictable(gain > best.0, (gain, i), best);
             }
             let i = best.1;
             let (gain, j, _) =
-                top_two(simd, market, &points[i * dim..][..dim], &lists[i], potentials[i]);
+                top_two(simd, packed, &points[i * dim..][..dim], &lists[i], potentials[i]);
             (gain, i, j)
         }))
     }
 
-    fn price_all(&mut self, prices: &[f64], profits: &mut [f64], goal: &Goal) -> Option<usize> {
-        self.candidates.price_all(self.level, prices, profits, goal)
+    fn price_all(&mut self, v: &[f64], u: &mut [f64], goal: &Goal) -> Option<usize> {
+        self.candidates.price_all(self.level, v, u, goal)
     }
 
     fn steps(&self) -> usize {

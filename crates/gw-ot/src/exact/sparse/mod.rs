@@ -20,14 +20,13 @@ pub(crate) struct Sparse {
 }
 
 impl Sparse {
-    /// Solves a level in k-d order, from the prices or the basis in `solution`.
+    /// Solves a level in k-d order, from the potentials or the basis in `solution`.
     pub(crate) fn solve(&mut self, level: &Level, goal: &Goal, solution: &mut Solution) {
         let Self { candidates, paths, simplex } = self;
-        let Some(depth) = candidates.draw_up(level, &solution.prices, &mut solution.profits, goal)
-        else {
+        let Some(depth) = candidates.draw_up(level, &solution.v, &mut solution.u, goal) else {
             return;
         };
-        solution.bound = level.dual(&solution.profits, &solution.prices);
+        solution.bound = level.dual(&solution.u, &solution.v);
         if solution.bound <= goal.enough {
             return;
         }

@@ -1,4 +1,5 @@
-//! Assignment on candidate lists. A source that turns out to earn more off its list is matched again.
+//! Assignment on candidate lists. A source that turns out to earn more off its list is matched
+//! again.
 
 use super::listed::{Distances, ListedGraph};
 use crate::exact::matching::Matching;
@@ -21,7 +22,7 @@ const SPARSE_BIDS: usize = 4;
 const REACH: f64 = 2.0;
 /// A longer reach, earned by a search that got stuck, shrinks by this factor with each success.
 const DECAY: f64 = 0.9;
-/// A list is renewed once its source's profit lies this many depths under its cutoff.
+/// A list is renewed once its source's potential lies this many depths under its cutoff.
 const STALE: f64 = 3.0;
 
 #[derive(Clone, Debug, Default)]
@@ -34,8 +35,8 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    /// Runs until the goal is met or stopped. `depth` is the candidate lists'. Returns `false` if it
-    /// gave up, since replacing lists can in principle go on for ever.
+    /// Runs until the goal is met or stopped. `depth` is the candidate lists'. Returns `false` if
+    /// it gave up, since replacing lists can in principle go on for ever.
     pub(super) fn solve(
         &mut self,
         level: &Level,
@@ -45,22 +46,22 @@ impl Paths {
         solution: &mut Solution,
     ) -> bool {
         let (n, units) = (level.x.len(), level.x.mass.units[0]);
-        let Solution { prices, profits, bound, flows, .. } = solution;
-        let prices = &mut prices[..];
+        let Solution { v, u, bound, flows, .. } = solution;
+        let v = &mut v[..];
         self.renewals = 0;
         self.matching.reset(n);
         self.distances.reset(n);
-        candidates.tighten(level, prices, profits);
+        candidates.tighten(level, v, u);
         for _ in 0..ROUNDS {
             vectorized!(|simd| unrolled!(dim = level.dim, {
                 let graph = ListedGraph::new(level, dim, &candidates.lists, &mut self.distances);
                 for _ in 0..SPARSE_BIDS {
-                    self.matching.bid(simd, &graph, prices, profits);
+                    self.matching.bid(simd, &graph, v, u);
                 }
             }));
             self.matching.free.sort_unstable_by_key(|i| i.reverse_bits());
             // The last searches are the longest, so look now and then whether they are needed.
-            let mut excess = n as f64 * (level.dual(profits, prices) - goal.enough);
+            let mut excess = n as f64 * (level.dual(u, v) - goal.enough);
             loop {
                 let left = if goal.tolerance > 0.0 { self.matching.free.len() / 2 } else { 0 };
                 let mut limit = (depth * REACH).max(1e-12);
@@ -70,10 +71,10 @@ impl Paths {
                         return true;
                     }
                     if self.renewals > RENEWALS * n {
-                        candidates.price_all(level, prices, profits, goal);
+                        candidates.price_all(level, v, u, goal);
                         return false;
                     }
-                    excess -= self.search(level, candidates, depth, &mut limit, prices, profits);
+                    excess -= self.search(level, candidates, depth, &mut limit, v, u);
                 }
                 let free = self.matching.free.len();
                 if free == 0 || excess <= 0.0 {
@@ -81,21 +82,21 @@ impl Paths {
                 }
                 if free as f64 * depth < goal.tolerance * n as f64 {
                     let value = self.value(level, flows);
-                    if goal.is_met(level.dual(profits, prices), value) {
+                    if goal.is_met(level.dual(u, v), value) {
                         break;
                     }
                 }
             }
             let value = self.value(level, flows);
-            if candidates.price_all(level, prices, profits, goal).is_none() {
+            if candidates.price_all(level, v, u, goal).is_none() {
                 return true;
             }
-            *bound = bound.min(level.dual(profits, prices));
+            *bound = bound.min(level.dual(u, v));
             if goal.is_met(*bound, value) {
                 return true;
             }
             for i in 0..n {
-                self.review(level, i, prices, profits);
+                self.review(level, i, v, u);
             }
             if self.matching.free.is_empty() {
                 return true;
@@ -118,22 +119,22 @@ impl Paths {
         candidates: &mut Candidates,
         depth: f64,
         limit: &mut f64,
-        prices: &mut [f64],
-        profits: &mut [f64],
+        v: &mut [f64],
+        u: &mut [f64],
     ) -> f64 {
         let Some(source) = self.matching.free.pop().map(|i| i as usize) else { return 0.0 };
         let (length, closed) = vectorized!(|simd| unrolled!(dim = level.dim, {
             let mut graph = ListedGraph::new(level, dim, &candidates.lists, &mut self.distances);
-            self.matching.augment(simd, &mut graph, source, *limit, prices, profits)
+            self.matching.augment(simd, &mut graph, source, *limit, v, u)
         }));
         let stuck = self.matching.target_of(source).is_none();
         let lax = if stuck { 0.0 } else { depth * STALE };
         for k in 0..=closed {
             let i = if k < closed { self.matching.passed(k) } else { source };
-            if profits[i] < candidates.cutoff[i] - lax {
+            if u[i] < candidates.cutoff[i] - lax {
                 self.renewals += 1;
-                profits[i] = candidates.renew_again(level, prices, i);
-                self.review(level, i, prices, profits);
+                u[i] = candidates.renew_again(level, v, i);
+                self.review(level, i, v, u);
             }
         }
         if stuck {
@@ -145,11 +146,11 @@ impl Paths {
         length
     }
 
-    /// Unmatches a source that earns less than its profit.
-    fn review(&mut self, level: &Level, source: usize, prices: &[f64], profits: &[f64]) {
+    /// Unmatches a source that earns less than its potential.
+    fn review(&mut self, level: &Level, source: usize, v: &[f64], u: &[f64]) {
         if let Some(j) = self.matching.target_of(source) {
-            let regret = profits[source] + prices[j] - level.score(source, j);
-            if regret > NOISE * (1.0 + prices[j].abs()) {
+            let regret = u[source] + v[j] - level.score(source, j);
+            if regret > NOISE * (1.0 + v[j].abs()) {
                 self.matching.unmatch(source);
             }
         }

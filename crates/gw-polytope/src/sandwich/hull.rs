@@ -20,7 +20,7 @@ pub(super) struct Slab {
 }
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct AffineHull {
     /// Affinely independent points of the set, one more than `wide` has slabs.
     pub(super) corners: Vec<Vec<f64>>,
     /// The other points found.
@@ -30,21 +30,21 @@ pub(super) struct Survey {
     pub(super) flat: Vec<Slab>,
 }
 
-impl Survey {
+impl AffineHull {
     pub(super) fn new(
         dimension: usize,
         radius: f64,
         ask: &mut impl FnMut(&[f64]) -> Result<Support, Error>,
     ) -> Result<Self, Error> {
-        let mut survey = Self::default();
+        let mut hull = Self::default();
         let mut basis = Vec::new();
         while basis.len() < dimension {
             let normal = perpendicular(dimension, &basis);
             let (up, down) = (ask(&normal)?, ask(&scaled(-1.0, &normal))?);
-            if survey.corners.is_empty() {
-                survey.corners.push(up.point.clone());
+            if hull.corners.is_empty() {
+                hull.corners.push(up.point.clone());
             }
-            let edge = |point: &[f64]| difference(point, &survey.corners[0]);
+            let edge = |point: &[f64]| difference(point, &hull.corners[0]);
             let height = |point: &[f64]| dot(&normal, &edge(point)).abs();
             let (far, near) = if height(&up.point) > height(&down.point) {
                 (up.point, down.point)
@@ -53,18 +53,18 @@ impl Survey {
             };
             if height(&far) > FLAT * radius {
                 basis.push(unit(&residual(edge(&far), &basis)));
-                survey.corners.push(far);
-                survey.spare.push(near);
-                survey.wide.push(Slab { normal, above: up.upper, below: down.upper });
+                hull.corners.push(far);
+                hull.spare.push(near);
+                hull.wide.push(Slab { normal, above: up.upper, below: down.upper });
             } else {
                 basis.push(normal.clone());
-                survey.flat.push(Slab { normal, above: up.upper, below: down.upper });
+                hull.flat.push(Slab { normal, above: up.upper, below: down.upper });
             }
         }
-        if survey.corners.is_empty() {
-            survey.corners.push(Vec::new());
+        if hull.corners.is_empty() {
+            hull.corners.push(Vec::new());
         }
-        Ok(survey)
+        Ok(hull)
     }
 }
 
