@@ -3,11 +3,22 @@
 use std::fmt;
 
 use gw_benches::{Law, Pair};
-
-use super::job::Task;
+use serde::{Deserialize, Serialize};
 
 /// POT's matrices for more points than this take gigabytes, and its solves many minutes.
 const POT_POINTS: usize = 5000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Task {
+    /// One cold, exact transport. Its value is the squared Wasserstein distance.
+    Transport,
+    /// The `gw2` distance, proven to the default tolerance.
+    Certified,
+    /// The `gw2` distance by local search.
+    Local,
+    /// The `gw2` distance, proven to 1%.
+    Percent,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Contest {

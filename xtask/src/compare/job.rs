@@ -6,19 +6,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::contests::Contest;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Task {
-    /// One cold, exact transport. Its value is the squared Wasserstein distance.
-    Transport,
-    /// The `gw2` distance, proven to the default tolerance.
-    Certified,
-    /// The `gw2` distance by local search.
-    Local,
-    /// The `gw2` distance, proven to 1%.
-    Percent,
-}
+use super::contests::{Contest, Task};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Job {

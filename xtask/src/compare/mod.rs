@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::shell;
-use contests::Contest;
-use job::{Job, Measurement, Task};
+use contests::{Contest, Task};
+use job::{Job, Measurement};
 pub(crate) use ours::answer;
 
 /// Two exact transports must agree to this share of their value.

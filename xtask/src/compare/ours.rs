@@ -9,7 +9,8 @@ use gw_ot::{Answer, Exact, Request, Transport};
 use gw_solve::{Cost, Interrupt, Method, Settings, Shape, distance_with};
 use ndarray::{Array2, ArrayView2, Axis, aview1};
 
-use super::job::{Job, Measurement, Task};
+use super::contests::Task;
+use super::job::{Job, Measurement};
 
 /// Reads a job from standard input and prints its measurement.
 pub(crate) fn answer() -> Result<()> {

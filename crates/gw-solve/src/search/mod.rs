@@ -1,7 +1,7 @@
 //! How a method plugs into a run.
 //!
 //! A method is a [`Search`]: one step at a time, it offers plans and proves upper bounds on `Q` to the
-//! run's [`Bounds`]. The loop in `solve::run` owns the limits, the progress reports and the stop rule, and
+//! run's [`Bounds`]. The loop in `run` owns the limits, the progress reports and the stop rule, and
 //! `methods` chooses the search. A step that can take long polls [`Context::stopped`].
 
 pub(crate) mod active_set;
