@@ -140,7 +140,11 @@ impl Splitter for Determinant {
         let Open { mut upper_bound, mut region } = open;
         let (centre, size) = (region.cell.centre(), region.cell.turns().size());
         dive.work += CELL_WORK;
-        if region.expected * allowance(size, 1.0) <= dive.target() {
+        // A cell with no mix yet expects 0, and must get its transport whatever the incumbent is.
+        let may_close = |region: &MixedCell, factor: f64, dive: &Dive<'_>| {
+            region.expected * factor <= dive.target().max(0.0)
+        };
+        if may_close(&region, allowance(size, 1.0), dive) {
             let mut stretch = region.best_stretch(size, dive);
             for attempt in 0..TRANSPORTS {
                 // Any positive `W` gives a true bound.
@@ -149,7 +153,7 @@ impl Splitter for Determinant {
                 let axes = eigen.eigenvectors;
                 let inverse = axes * Matrix3::from_diagonal(&spectrum) * axes.transpose();
                 let factor = allowance(size, spectrum.max() / spectrum.min());
-                if factor.is_infinite() || attempt > 0 && region.expected * factor > dive.target() {
+                if factor.is_infinite() || attempt > 0 && !may_close(&region, factor, dive) {
                     break;
                 }
                 let scale = self.weight * factor / (27.0 * spectrum.product());
