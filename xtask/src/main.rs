@@ -1,32 +1,17 @@
 //! Tasks for developers, run as `cargo xtask NAME`.
+//!
+//! The experiments are a package of their own, so that the test command starts without an optimised
+//! build of the whole product.
 
-mod compare;
-mod figures;
 mod python;
-mod shell;
 mod test;
 
-use clap::Parser;
-
-#[derive(Parser)]
-#[command(bin_name = "cargo xtask")]
-enum Task {
-    /// Check the format, run the linters and run every test.
-    Test,
-    /// Run the experiments of the paper, and write a page with their pictures and verdicts.
-    ReproduceFigures(figures::Options),
-    /// Measure time, memory and value side by side with POT, and print the table.
-    Compare(compare::Options),
-    /// One measurement of `compare`, in a process of its own.
-    #[command(hide = true)]
-    CompareJob,
-}
-
 fn main() -> anyhow::Result<()> {
-    match Task::parse() {
-        Task::Test => test::run(),
-        Task::ReproduceFigures(options) => figures::run(&options),
-        Task::Compare(options) => compare::run(&options),
-        Task::CompareJob => compare::answer(),
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    if arguments == ["test"] {
+        return test::run();
     }
+    let experiments = "run --quiet --release --package gw-experiments --".split(' ');
+    let status = std::process::Command::new("cargo").args(experiments).args(arguments).status()?;
+    std::process::exit(status.code().unwrap_or(1))
 }

@@ -1,8 +1,7 @@
 //! The checks of the Python package, in a virtual environment of their own under `target/`.
 
 use anyhow::Result;
-
-use crate::shell::{command, root, run};
+use xtask::{command, root, run};
 
 pub(crate) fn test() -> Result<()> {
     let environment = root().join("target/venv");

@@ -8,7 +8,6 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use crate::shell;
 use contests::{Contest, Task};
 use job::{Job, Measurement};
 pub(crate) use ours::answer;
@@ -49,12 +48,12 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         let pot = match (&python, last) {
             (_, Some((earlier, pot))) if earlier.is_same_for_pot(contest) => Some(pot),
             (Some(python), _) if has_peer(&contest) => {
-                Some(job.measure(shell::command(python).arg("xtask/src/compare/pot.py"))?)
+                Some(job.measure(xtask::command(python).arg("experiments/src/compare/pot.py"))?)
             }
             _ => None,
         };
         last = pot.map(|pot| (contest, pot));
-        let ours = job.measure(shell::command(std::env::current_exe()?).arg("compare-job"))?;
+        let ours = job.measure(xtask::command(std::env::current_exe()?).arg("compare-job"))?;
         println!("{}", row(contest, pot, ours));
         if let (Task::Transport, Some(pot)) = (contest.task, pot) {
             let (theirs, ours) = (pot.value, ours.value);
@@ -66,13 +65,13 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 
 /// The interpreter of a virtual environment under `target`, in which POT has been installed.
 fn python_with_pot() -> Result<PathBuf> {
-    let folder = shell::root().join("target/compare");
+    let folder = xtask::root().join("target/compare");
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
-        shell::run(shell::command("python3").args(["-m", "venv"]).arg(&folder))?;
+        xtask::run(xtask::command("python3").args(["-m", "venv"]).arg(&folder))?;
     }
     let install = "-m pip install --quiet --disable-pip-version-check POT>=0.9.7";
-    shell::run(shell::command(&python).args(install.split(' ')))?;
+    xtask::run(xtask::command(&python).args(install.split(' ')))?;
     Ok(python)
 }
 

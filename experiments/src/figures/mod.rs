@@ -22,8 +22,8 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
 use gw_plot::Format;
+use xtask::root;
 
-use crate::shell::root;
 use report::{Finding, Outcome};
 
 /// An experiment's name, its title, and how to run it.
