@@ -88,7 +88,7 @@ def test_samples_compare_outlines_and_say_that_they_are_samples():
         ({"bonds": [(0, 4)]}, {}, "the bonds name point 4"),
         ({"bonds": [(0.5, 1)]}, {}, "rows of 2 whole numbers"),
         ({}, {"features": np.ones(4)}, r"give numbers as Shape\(points, features"),
-        ({}, {"features": "charge"}, "applies only to tables"),
+        ({}, {"features": "charge"}, "`charge` is not one of those, and no table was given"),
         ({}, {"feature_weight": 2}, "applies only where there are features"),
         ({}, {"partial": 0.5}, "applies only to the cost procrustes"),
         ({}, {"sample": 0}, "sample"),
