@@ -65,7 +65,7 @@ impl Transport for Exact {
         let mut frame = Frame::default();
         frame.aim(&self.measures, direction)?;
         self.layout =
-            Layout::suits(&self.measures, &frame).then(|| Layout::new(&self.measures, &frame));
+            Layout::suits(&self.measures, &frame).then(|| Layout::shared(&self.measures, &frame));
         Ok(())
     }
 
@@ -73,9 +73,17 @@ impl Transport for Exact {
         let measures = &self.measures;
         let goal = answer.aim(measures, request)?;
         if dual::pays(measures, answer.frame(), request.warm, &goal) {
-            let own = self.layout.is_none().then(|| Layout::new(measures, answer.frame()));
-            let layout = self.layout.as_ref().or(own.as_ref()).expect("one of the two exists");
-            if answer.descend(measures, layout, request, &goal) {
+            // The shared layout settles most bounds even where it does not fit, and a new one costs
+            // several passes. But its potentials would then mislead an exact solve.
+            let fits = self.layout.as_ref().is_some_and(|shared| shared.fits(answer.frame()));
+            if let Some(shared) = &self.layout
+                && (fits || goal.level.is_some())
+                && answer.descend(measures, shared, request, &goal)
+            {
+                return Ok(());
+            }
+            let own = (!fits).then(|| Layout::new(measures, answer.frame()));
+            if own.is_some_and(|own| answer.descend(measures, &own, request, &goal)) {
                 return Ok(());
             }
         }

@@ -16,6 +16,9 @@ use crate::start::state::State;
 /// Up to this many targets an exact solve is as quick as a descent; up to more for an assignment.
 const FEWEST: usize = 200;
 const FEWEST_MATCHED: usize = 2000;
+/// A layout fits while the spacing is within this factor of its own. Beyond that its grids and its
+/// blur have the wrong scale, as when a direction sees little but the long axis of a long bone.
+const FIT: f64 = 1.58;
 /// The width of the finest grid, in spacings of the targets.
 const FINEST_GRID: f64 = 2.0;
 
@@ -41,6 +44,10 @@ pub(crate) struct Layout {
     pub(super) grids: Grids,
     /// About the squared distance between neighbouring targets.
     pub(super) spacing: f64,
+    /// [`Frame::spacing`] of the frame that it was made for.
+    made_for: f64,
+    /// Whether other descents use it too, so that what they learnt of its leaves carries over.
+    pub(super) is_shared: bool,
 }
 
 /// One direction's maps from the stored points, with `z·w` the score in its frame.
@@ -110,7 +117,18 @@ impl Layout {
             from_w,
             grids,
             spacing,
+            made_for: frame.spacing(measures.y.mass.len()),
+            is_shared: false,
         }
+    }
+
+    pub(crate) fn shared(measures: &Measures, frame: &Frame) -> Self {
+        Self { is_shared: true, ..Self::new(measures, frame) }
+    }
+
+    /// Whether a frame stretches the targets about as the one that it was made for.
+    pub(crate) fn fits(&self, frame: &Frame) -> bool {
+        (FIT.recip()..=FIT).contains(&(frame.spacing(self.y.order.len()) / self.made_for))
     }
 
     /// Keeps the targets' axes, and stretches each as the frame does.

@@ -108,7 +108,9 @@ impl Descent {
         let (x, y) = (&layout.x, &layout.y);
         scene.set(layout, maps, dim);
         scene.start(layout, warm, v);
-        let known = warm.map(|warm| &warm.descent).filter(|known| !known.tilts.is_empty());
+        let known = warm
+            .map(|warm| &warm.descent)
+            .filter(|known| layout.is_shared && !known.tilts.is_empty());
         stepper.reset(layout, known.map_or(1.0, |known| known.gain));
         *schedule = Schedule::after(known.map(|known| known.blur));
         pass.forget();
@@ -140,7 +142,7 @@ impl Descent {
     /// A start for an exact solve in this direction, or for any solve in a nearby one.
     pub(crate) fn warm_start(&self, layout: &Layout, frame: &Frame) -> WarmStart {
         let descent = DescentStart {
-            tilts: self.scene.tilts(),
+            tilts: if layout.is_shared { self.scene.tilts() } else { Box::default() },
             blur: self.schedule.blur(),
             gain: self.stepper.gain(),
             passes: self.passes,

@@ -63,7 +63,7 @@ impl Scene {
         if let Some(warm) = warm {
             v.iter_mut().zip(&layout.y.order).for_each(|(v, &place)| *v += warm.residuals[place]);
         }
-        let known = warm.map_or(&[][..], |warm| &warm.descent.tilts);
+        let known = warm.filter(|_| layout.is_shared).map_or(&[][..], |warm| &warm.descent.tilts);
         for (place, leaf) in self.tree.leaves_mut().iter_mut().enumerate() {
             let known = known.get(place).copied().unwrap_or([0.0; AXES]);
             leaf.tilt = (self.bend * Vector4::from(leaf.middle()) + Vector4::from(known)).into();

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
-use crate::model::settings::Settings;
+use crate::model::settings::{Method, Settings};
 use crate::model::shape::Shape;
 use crate::model::solution::{Caveat, Progress, Solution, Status};
 use crate::solve::distance_with;
@@ -15,6 +15,23 @@ const GLANCE_ITERATIONS: u64 = 100;
 /// The pairs of points in all the transports of a glance: enough to close the gap of a protein of
 /// about a hundred residues.
 const GLANCE_PAIRS: u64 = 100_000_000;
+/// The points in all the transports that may go to a bound that no answer needs.
+const EXTRA_POINTS: u64 = 20_000_000;
+/// Or one more transport for this many that the needed bound took: once it moves, it rises fast.
+const OVERTIME: u64 = 6;
+
+/// A lower bound to prove. Only `needed` changes an answer; `wanted` makes it say more.
+#[derive(Clone, Copy)]
+pub(super) struct Aim {
+    pub(super) needed: f64,
+    pub(super) wanted: f64,
+}
+
+impl Aim {
+    pub(super) fn needing(bound: f64) -> Self {
+        Self { needed: bound, wanted: bound }
+    }
+}
 
 type Watcher<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
 
@@ -58,30 +75,57 @@ impl<'a> Searches<'a> {
         let most = self.settings.max_points.unwrap_or(usize::MAX);
         let pairs: u64 = shapes.iter().map(|shape| shape.len().min(most) as u64).product();
         let settings = Settings { max_iterations: Some(GLANCE_ITERATIONS), ..self.share(shares) };
+        let is_slow = |step: &Progress| step.iteration > 0 && step.ot_calls > GLANCE_PAIRS / pairs;
+        self.run_unless(is_slow, shapes, &settings, observer)
+    }
+
+    /// Whether slow searches are given up, as they are unless the caller chose how long to try.
+    pub(super) fn is_impatient(&self) -> bool {
+        self.settings.max_iterations.is_none() && self.settings.method != Method::Local
+    }
+
+    /// Searches again, whatever the relative tolerance, until the lower bound meets the aim. Returns
+    /// whether it ended of its own accord.
+    pub(super) fn prove_above(
+        &self,
+        bracket: &mut Bracket<'_>,
+        aim: Aim,
+        observer: &mut Watcher<'_>,
+    ) -> Result<bool, Error> {
+        let settings = Settings { rtol: 0.0, cutoff: aim.wanted * (1.0 + 1e-9), ..self.share(1) };
+        let points = bracket.shapes[0].len().max(bracket.shapes[1].len()) as u64;
+        let mut most = None;
+        let is_slow = |step: &Progress| {
+            if self.is_impatient() && aim.needed < aim.wanted && step.lower_bound > aim.needed {
+                let overtime = step.ot_calls + step.ot_calls / OVERTIME;
+                most.get_or_insert(overtime.max(EXTRA_POINTS / points));
+            }
+            most.is_some_and(|most| step.ot_calls > most)
+        };
+        let observer = &mut |step: &Progress| observer(&bracket.followed_by(step));
+        let again = self.run_unless(is_slow, bracket.shapes, &settings, observer)?;
+        let is_done = again.solution.status != Status::IterationLimit;
+        bracket.absorb(again, self.settings);
+        Ok(is_done)
+    }
+
+    fn run_unless<'s>(
+        &self,
+        mut is_slow: impl FnMut(&Progress) -> bool + Send,
+        shapes: [&'s Shape; 2],
+        settings: &Settings,
+        observer: &mut Watcher<'_>,
+    ) -> Result<Bracket<'s>, Error> {
         let mut slow = false;
-        let mut bracket = self.run(shapes, &settings, &mut |step| {
+        let mut bracket = self.run(shapes, settings, &mut |step| {
             observer(step)?;
-            slow = step.iteration > 0 && step.ot_calls > GLANCE_PAIRS / pairs;
+            slow = is_slow(step);
             stop_if(slow)
         })?;
         if slow && bracket.solution.status == Status::Interrupted && !self.interrupt.is_raised() {
             bracket.solution.status = Status::IterationLimit;
         }
         Ok(bracket)
-    }
-
-    /// Searches again, whatever the relative tolerance, until the lower bound is above `bound`.
-    pub(super) fn prove_above(
-        &self,
-        bracket: &mut Bracket<'_>,
-        bound: f64,
-        observer: &mut Watcher<'_>,
-    ) -> Result<(), Error> {
-        let settings = Settings { rtol: 0.0, cutoff: bound * (1.0 + 1e-9), ..self.share(1) };
-        let again =
-            self.run(bracket.shapes, &settings, &mut |step| observer(&bracket.followed_by(step)))?;
-        bracket.absorb(again, self.settings);
-        Ok(())
     }
 
     fn share(&self, shares: u32) -> Settings {

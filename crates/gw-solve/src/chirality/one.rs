@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::bracket::{Searches, stop_if};
+use super::bracket::{Aim, Searches, stop_if};
 use super::{Verdict, measures_rounding, validate};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
@@ -73,7 +73,7 @@ pub fn chirality_with(
     let found = &bracket.solution;
     let limit = tolerance * found.scale;
     if found.status == Status::Optimal && found.lower_bound <= limit && limit < found.distance {
-        searches.prove_above(&mut bracket, limit, &mut watch)?;
+        searches.prove_above(&mut bracket, Aim::needing(limit), &mut watch)?;
     }
     let mut solution = bracket.solution;
     let settled = is_settled(solution.lower_bound, solution.distance, solution.scale);

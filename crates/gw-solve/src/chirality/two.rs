@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 
 use serde::{Serialize, Serializer};
 
-use super::bracket::{Bracket, Searches, stop_if};
+use super::bracket::{Aim, Bracket, Searches, stop_if};
 use super::{Verdict, measures_rounding, validate};
 use crate::model::error::Error;
 use crate::model::limits::Interrupt;
-use crate::model::settings::{Method, Settings};
+use crate::model::settings::Settings;
 use crate::model::shape::Shape;
 use crate::model::solution::{Progress, Solution, Status};
 
@@ -119,7 +119,7 @@ pub fn handedness_with(
     let (interrupt, image) = (&interrupt.child(), b.mirrored());
     let searches = Searches::start(settings, interrupt);
     let mut watch = |which, step: &_| observer(which, step).map_break(|()| interrupt.raise());
-    let impatient = settings.max_iterations.is_none() && settings.method != Method::Local;
+    let impatient = searches.is_impatient();
     let mut begin = |which, b, shares| match impatient {
         true => searches.glance([a, b], shares, &mut |step| watch(which, step)),
         false => searches.search([a, b], shares, &mut |step| watch(which, step)),
@@ -131,16 +131,18 @@ pub fn handedness_with(
     };
 
     // A pass settles one question or finds a better plan. The count ends exact ties.
+    let mut was_slow = false;
     for _ in 0..6 {
         let question = pair.question_of_order(settings).or_else(|| pair.question());
-        let Some((which, bound)) = question else { break };
+        let is_worth = |(_, aim): &(Image, Aim)| !was_slow || aim.needed > 0.0;
+        let Some((which, aim)) = question.filter(is_worth) else { break };
         let bracket = if which == Image::Direct { &mut pair.direct } else { &mut pair.mirrored };
         match bracket.solution.status {
             Status::Optimal => {}
             Status::IterationLimit if impatient => {}
             _ => break,
         }
-        searches.prove_above(bracket, bound, &mut |step| watch(which, step))?;
+        was_slow |= !searches.prove_above(bracket, aim, &mut |step| watch(which, step))?;
     }
 
     let (verdict, closer) = (pair.verdict(), pair.closer());
@@ -193,18 +195,19 @@ impl Pair<'_> {
 
     /// While the two plans differ by more than the tolerances but neither side is proven closer, and
     /// no verdict would prove it anyway: which lower bound to raise, and above what. Half way between
-    /// the plans costs little more than the least that would do, and makes the proven factor tell.
-    fn question_of_order(&self, settings: &Settings) -> Option<(Image, f64)> {
+    /// the plans mostly costs little more than the least that would do, and makes the factor tell.
+    fn question_of_order(&self, settings: &Settings) -> Option<(Image, Aim)> {
         let [(_, near), (farther, far)] = self.sides();
         let provable = settings.sufficient_bound(far.distance, far.scale.powi(2));
         let open = self.closer().is_none() && !self.decides(near.distance, far.distance);
+        let wanted = provable.min(near.distance.midpoint(far.distance));
         (open && provable > near.distance)
-            .then(|| (farther, provable.min(near.distance.midpoint(far.distance))))
+            .then_some((farther, Aim { needed: near.distance, wanted }))
     }
 
     /// While narrower bounds could still give a verdict: which lower bound to raise next, and above
-    /// what, to prove that verdict or to rule it out.
-    fn question(&self) -> Option<(Image, f64)> {
+    /// what, to prove that verdict or to rule it out. Ruling it out changes only the reason.
+    fn question(&self) -> Option<(Image, Aim)> {
         if self.verdict() != Verdict::Undecided {
             return None;
         }
@@ -212,10 +215,10 @@ impl Pair<'_> {
         [[sides[0], sides[1]], [sides[1], sides[0]]].into_iter().find_map(
             |[(closer, near), (farther, far)]| {
                 if self.decides(near.distance, far.distance) {
-                    Some((farther, self.noise().max(MARGIN * near.distance)))
+                    Some((farther, Aim::needing(self.noise().max(MARGIN * near.distance))))
                 } else {
-                    self.decides(near.lower_bound, far.distance)
-                        .then_some((closer, far.distance / MARGIN))
+                    let aim = Aim { needed: f64::NEG_INFINITY, wanted: far.distance / MARGIN };
+                    self.decides(near.lower_bound, far.distance).then_some((closer, aim))
                 }
             },
         )

@@ -13,7 +13,19 @@ use gw_ot::Flow;
 
 /// An estimate is refined until its gap is within this share of the allowance.
 const FINE: f64 = 0.4;
-const REFINEMENTS: u32 = 4;
+
+/// What may yet be spent on a promising estimate, before its plan is solved for.
+#[derive(Clone, Copy)]
+struct Patience {
+    /// Finer estimates in the same direction.
+    refinements: u32,
+    /// Frank-Wolfe steps from one estimate to the next.
+    steps: u32,
+}
+
+impl Patience {
+    const FULL: Self = Self { refinements: 4, steps: 3 };
+}
 
 pub(super) struct Dive<'a> {
     pub(super) context: Context<'a>,
@@ -114,10 +126,10 @@ impl<'a> Dive<'a> {
         let warm = nearby.into_iter().chain(known).find_map(|(_, cut)| cut.warm());
         let warm = warm.unwrap_or_else(|| self.best.warm().clone());
         let tolerance = tolerance(self.allowance(), self.context);
-        self.solve(Query { direction, warm: Some(&warm), tolerance, enough, level }, REFINEMENTS)
+        self.solve(Query { direction, warm: Some(&warm), tolerance, enough, level }, Patience::FULL)
     }
 
-    fn solve(&mut self, query: Query<'_>, refinements: u32) -> Arc<Cut> {
+    fn solve(&mut self, query: Query<'_>, patience: Patience) -> Arc<Cut> {
         let problem = self.context.problem;
         let work = problem.points() as f64 / 100.0;
         self.work += work;
@@ -129,14 +141,22 @@ impl<'a> Dive<'a> {
             && query.level.is_some_and(|level| reach > level - 0.5 * allowance)
             && self.is_promising(value)
         {
-            // A rough estimate is checked by a finer one before it is worth a plan.
-            let gap = bound - reach;
-            let rough = gap > FINE * allowance && refinements > 0;
-            let (tolerance, level) =
-                if rough { (0.25 * gap, Some(reach)) } else { (query.tolerance, None) };
-            let warm = Some(&vertex.warm);
-            let again = Query { warm, tolerance, level, enough: f64::NEG_INFINITY, ..query };
-            return self.solve(again, refinements.saturating_sub(1));
+            let Patience { refinements, steps } = patience;
+            let (gap, warm) = (bound - reach, Some(&vertex.warm));
+            let again = Query { warm, enough: f64::NEG_INFINITY, ..query };
+            if gap > FINE * allowance && refinements > 0 {
+                let finer = Query { tolerance: 0.25 * gap, level: Some(reach), ..again };
+                return self.solve(finer, Patience { refinements: refinements - 1, steps });
+            } else if steps == 0 {
+                return self.solve(Query { level: None, ..again }, patience);
+            }
+            // An estimate is poor in the coordinates that its direction hardly weighs. The gradient
+            // weighs them as `Q` does, so a false promise fails there.
+            let direction = &problem.gradient(&vertex.point);
+            let level = Some(dot(direction, &vertex.point) - (value - self.value));
+            let tolerance = tolerance(allowance, self.context);
+            let step = Query { direction, level, tolerance, ..again };
+            self.solve(step, Patience { steps: steps - 1, ..Patience::FULL });
         } else if !vertex.plan.is_empty() && value > self.value {
             self.polish(ActiveSet::of(vertex.clone(), &problem.objective));
         }
@@ -180,7 +200,7 @@ impl<'a> Dive<'a> {
             return;
         }
         for (_, cut) in cuts.iter_mut().filter(|(_, cut)| cut.is_estimate) {
-            *cut = self.solve(Query::exact(&cut.direction, cut.warm().as_ref()), 0);
+            *cut = self.solve(Query::exact(&cut.direction, cut.warm().as_ref()), Patience::FULL);
         }
         self.polish(mix(&cuts));
     }
