@@ -14,7 +14,6 @@ use super::dive::Dive;
 use super::frontier::{Frontier, MIN_BATCH, Open};
 use super::symmetry::Symmetry;
 use crate::model::solution::Status;
-use crate::problem::Problem;
 use crate::search::active_set::ActiveSet;
 use crate::search::context::Context;
 use crate::search::{Bounds, Search};
@@ -23,7 +22,8 @@ use crate::search::{Bounds, Search};
 const DIVE_WORK: f64 = 8.0;
 /// The dives of one step on large shapes. More would repeat each other's transports.
 const LARGE_BATCH: usize = 16;
-/// From this many points a transport costs about as much as a box, and is worth saving.
+/// From this many points a transport costs as much as a box in the plane, and is worth saving. The
+/// boxes of a 3D problem cost more, so there that takes large shapes.
 const THRIFTY_FROM: usize = 60;
 /// Saving transports makes more boxes, without limit. It stops while the boxes of a 3D problem cost
 /// this many times as much as the transports, not counting the first few.
@@ -79,10 +79,13 @@ impl<S: Splitter> Branch<S> {
         branch
     }
 
-    fn is_thrifty(&self, problem: &Problem) -> bool {
+    fn is_thrifty(&self, context: Context<'_>) -> bool {
+        let problem = context.problem;
+        let is_plane = problem.dimensions().iter().all(|&dimension| dimension <= 2);
+        let is_dear = context.is_large() || is_plane && problem.points() >= THRIFTY_FROM;
         let [transports, boxes] = self.effort;
         let boxes = boxes * (problem.coordinates() as f64 / 9.0).powi(2);
-        problem.points() >= THRIFTY_FROM && boxes <= BALANCE * transports + FIRST_BOXES
+        is_dear && boxes <= BALANCE * transports + FIRST_BOXES
     }
 
     /// Opens the roots, within the symmetries that are exact enough at this plan's distance.
@@ -108,7 +111,7 @@ impl<S: Splitter> Search for Branch<S> {
             false => self.open.take_best(target),
         };
         let budget = if taken.len() < MIN_BATCH { 1.0 } else { DIVE_WORK };
-        let is_thrifty = self.is_thrifty(context.problem);
+        let is_thrifty = self.is_thrifty(context);
         let explore = |start: Open<S::Region>| {
             let mut dive =
                 Dive::new(context, &self.symmetry, &self.pool, bounds.incumbent(), is_thrifty);
