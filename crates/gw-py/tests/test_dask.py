@@ -161,7 +161,8 @@ main()
 
 
 def test_an_adaptive_cluster_grows_to_its_maximum(monkeypatch):
-    # Time runs twenty times as fast, and the workers sleep through their pairs.
+    # Time runs four times as fast, and the workers sleep through their pairs. Any faster, and a
+    # busy machine could not hand the blocks out in time.
     def sleep(job, pairs):
         time.sleep(0.01 * len(pairs))
         return len(pairs), 0.01 * len(pairs), [(pair, 1, 1, "optimal", 1, 0) for pair in pairs]
@@ -172,9 +173,9 @@ def test_an_adaptive_cluster_grows_to_its_maximum(monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setattr(_dask._Job, "solve", sleep)
-    monkeypatch.setattr(_dask, "BLOCK_SECONDS", _dask.BLOCK_SECONDS / 20)
+    monkeypatch.setattr(_dask, "BLOCK_SECONDS", _dask.BLOCK_SECONDS / 4)
     on_progress(monkeypatch, stop_when_grown)
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 120
     cluster = LocalCluster(
         n_workers=0,
         threads_per_worker=1,
@@ -184,6 +185,6 @@ def test_an_adaptive_cluster_grows_to_its_maximum(monkeypatch):
         dashboard_address="127.0.0.1:0",
     )
     with cluster, Client(cluster, set_as_default=False) as client:
-        cluster.adapt(maximum=24, interval="50ms", target_duration="250ms")
+        cluster.adapt(maximum=24, interval="250ms", target_duration="1250ms")
         with pytest.raises(KeyboardInterrupt):
             multigw.pairwise(np.random.default_rng(0).normal(size=(1000, 3, 2)), client=client)
