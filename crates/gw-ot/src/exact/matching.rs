@@ -4,24 +4,24 @@
 
 use pulp::Simd;
 
-use crate::numeric::simd::{NEVER, Tags};
+use crate::numeric::real::{Real, Tags};
 use crate::problem::solution::Shipment;
 
 const FREE: u32 = u32::MAX;
 
 /// The arcs out of each source, and the distances of one search.
-pub(crate) trait Graph {
-    fn score(&self, source: usize, target: usize) -> f64;
+pub(crate) trait Graph<R> {
+    fn score(&self, source: usize, target: usize) -> R;
 
     /// The targets where a source earns most and second most.
-    fn favourites<S: Simd>(&self, simd: S, source: usize, v: &[f64]) -> (usize, usize);
+    fn favourites<S: Simd>(&self, simd: S, source: usize, v: &[R]) -> (usize, usize);
 
     /// Offers each of the source's targets the distance `base + v_j − score`. Returns the least
     /// distance of any open target, tagged with that target.
-    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: f64, v: &[f64]) -> f64;
+    fn relax<S: Simd>(&mut self, simd: S, source: usize, base: R, v: &[R]) -> R;
 
     /// Takes a target out of the search. Returns its distance, tagged with the source that gave it.
-    fn close<S: Simd>(&mut self, simd: S, target: usize) -> f64;
+    fn close<S: Simd>(&mut self, simd: S, target: usize) -> R;
 
     /// Ends a search that relaxed `sources`.
     fn forget(&mut self, sources: impl Iterator<Item = usize>);
@@ -29,23 +29,23 @@ pub(crate) trait Graph {
 
 /// A matched target that a search went through.
 #[derive(Clone, Copy, Debug, Default)]
-struct Closed {
+struct Closed<R> {
     target: u32,
     owner: u32,
-    v_j: f64,
-    distance: f64,
+    v_j: R,
+    distance: R,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Matching {
+pub(crate) struct Matching<R> {
     owner: Vec<u32>,
     matched: Vec<u32>,
     pub(crate) free: Vec<u32>,
-    closed: Vec<Closed>,
+    closed: Vec<Closed<R>>,
     offered_by: Vec<u32>,
 }
 
-impl Matching {
+impl<R: Real> Matching<R> {
     #[inline]
     pub(crate) fn reset(&mut self, n: usize) {
         for list in [&mut self.owner, &mut self.matched] {
@@ -82,9 +82,9 @@ impl Matching {
     pub(crate) fn bid<S: Simd>(
         &mut self,
         simd: S,
-        graph: &impl Graph,
-        v: &mut [f64],
-        u: &mut [f64],
+        graph: &impl Graph<R>,
+        v: &mut [R],
+        u: &mut [R],
     ) {
         let (owner, matched, free) =
             (&mut self.owner[..], &mut self.matched[..], &mut self.free[..]);
@@ -109,16 +109,16 @@ impl Matching {
     pub(crate) fn augment<S: Simd>(
         &mut self,
         simd: S,
-        graph: &mut impl Graph,
+        graph: &mut impl Graph<R>,
         source: usize,
-        limit: f64,
-        v: &mut [f64],
-        u: &mut [f64],
-    ) -> (f64, usize) {
+        limit: R,
+        v: &mut [R],
+        u: &mut [R],
+    ) -> (R, usize) {
         let (owner, matched) = (&mut self.owner[..], &mut self.matched[..]);
         let (closed, offered_by) = (&mut self.closed[..], &mut self.offered_by[..]);
         let tags = Tags::below(v.len());
-        let (mut i, mut length, mut count) = (source, 0.0, 0);
+        let (mut i, mut length, mut count) = (source, R::default(), 0);
         let mut end = loop {
             let nearest = graph.relax(simd, i, length + u[i], v);
             if nearest > limit {
@@ -132,16 +132,16 @@ impl Matching {
                 break j as u32;
             }
             // At this potential the target accepts no further offer.
-            let v_j = std::mem::replace(&mut v[j], NEVER);
+            let v_j = std::mem::replace(&mut v[j], R::NEVER);
             closed[count] = Closed { target: j as u32, owner: owner[j], v_j, distance: length };
             count += 1;
             i = owner[j] as usize;
         };
 
-        u[source] -= length;
+        u[source] = u[source] - length;
         for &Closed { target, owner, v_j, distance } in &closed[..count] {
             v[target as usize] = v_j + (length - distance);
-            u[owner as usize] -= length - distance;
+            u[owner as usize] = u[owner as usize] - (length - distance);
         }
         graph.forget(closed[..count].iter().map(|closed| closed.owner as usize).chain([source]));
         while end != FREE {

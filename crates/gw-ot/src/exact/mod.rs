@@ -5,7 +5,7 @@ mod matching;
 mod simplex;
 mod sparse;
 
-use crate::exact::dense::Dense;
+use crate::exact::dense::{Dense, Rough};
 use crate::exact::sparse::Sparse;
 use crate::kdtree::candidates::LISTED;
 use crate::numeric::simd::LEAF;
@@ -22,6 +22,7 @@ const FEW_TARGETS: usize = LISTED * LEAF;
 /// Stores the scores of a small level, and searches for those of a large one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ExactMethod {
+    rough: Rough,
     dense: Dense,
     sparse: Sparse,
 }
@@ -29,6 +30,9 @@ pub(crate) struct ExactMethod {
 impl Method for ExactMethod {
     fn improve(&mut self, frame: &Frame, level: &Level, goal: &Goal, solution: &mut Solution) {
         if start::is_small(level) || level.y.len() <= FEW_TARGETS {
+            if Rough::suits(level, goal, solution) && self.rough.solve(level, goal, solution) {
+                return;
+            }
             self.dense.matrix.fill(level);
             let error = || frame.spacing(level.y.len()).powi(2);
             self.dense.solve(level.masses(), error, goal, solution);

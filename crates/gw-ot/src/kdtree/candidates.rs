@@ -5,8 +5,9 @@
 use pulp::Simd;
 
 use super::boxes::{BoxTree, Visits};
+use crate::numeric::real::Tags;
 use crate::numeric::simd::{
-    Aligned, LEAF, Tags, larger, smaller, unrolled, vectorized, vectors, vectors_mut,
+    Aligned, LEAF, larger, smaller, unrolled, vectorized, vectors, vectors_mut,
 };
 use crate::problem::goal::Goal;
 use crate::problem::level::{Level, scores};

@@ -1,6 +1,7 @@
 //! Orders in which neighbours are close.
 
-use crate::numeric::simd::{Tags, larger, smaller, unrolled};
+use crate::numeric::real::Tags;
+use crate::numeric::simd::{larger, smaller, unrolled};
 use crate::problem::level::Side;
 use crate::problem::marginal::Marginal;
 

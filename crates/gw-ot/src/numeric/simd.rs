@@ -1,4 +1,4 @@
-//! Vector code: run-time dispatch, aligned storage, and numbers that carry an index.
+//! Vector code: run-time dispatch and aligned storage.
 
 use std::ops::{Deref, DerefMut};
 
@@ -99,82 +99,23 @@ pub(crate) fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-/// `0, 1, 2, …` across the lanes.
-#[inline(always)]
-pub(crate) fn lanes<S: Simd>() -> S::u64s {
-    S::as_simd_u64s(&[0, 1, 2, 3, 4, 5, 6, 7]).0[0]
-}
-
-/// Stores an index in the last bits of a number, so that a maximum also tells where it was found.
-/// Tagged numbers choose; bounds are never computed from them.
-#[derive(Clone, Copy)]
-pub(crate) struct Tags(u64);
-
-impl Tags {
-    #[inline(always)]
-    pub(crate) fn below(count: usize) -> Self {
-        Self(count.next_power_of_two() as u64 - 1)
-    }
-
-    #[inline(always)]
-    pub(crate) fn put<S: Simd>(self, simd: S, values: S::f64s, indices: S::u64s) -> S::f64s {
-        let kept = simd.and_u64s(simd.transmute_u64s_f64s(values), simd.splat_u64s(!self.0));
-        simd.transmute_f64s_u64s(simd.or_u64s(kept, indices))
-    }
-
-    #[inline(always)]
-    pub(crate) fn put_one(self, value: f64, index: usize) -> f64 {
-        f64::from_bits(value.to_bits() & !self.0 | index as u64)
-    }
-
-    #[inline(always)]
-    pub(crate) fn index(self, tagged: f64) -> usize {
-        (tagged.to_bits() & self.0) as usize
-    }
-
-    #[inline(always)]
-    pub(crate) fn value(self, tagged: f64) -> f64 {
-        self.put_one(tagged, 0)
-    }
-}
-
-/// The two largest of a stream of distinct numbers.
-pub(crate) struct TopTwo<S: Simd>(S::f64s, S::f64s);
-
-impl<S: Simd> TopTwo<S> {
-    #[inline(always)]
-    pub(crate) fn new(simd: S) -> Self {
-        Self(simd.splat_f64s(f64::MIN), simd.splat_f64s(f64::MIN))
-    }
-
-    #[inline(always)]
-    pub(crate) fn push(&mut self, simd: S, values: S::f64s) {
-        self.1 = simd.max_f64s(self.1, simd.min_f64s(self.0, values));
-        self.0 = simd.max_f64s(self.0, values);
-    }
-
-    #[inline(always)]
-    pub(crate) fn finish(self, simd: S) -> (f64, f64) {
-        let first = simd.reduce_max_f64s(self.0);
-        let won = simd.equal_f64s(self.0, simd.splat_f64s(first));
-        (first, simd.reduce_max_f64s(simd.select_f64s(won, self.1, self.0)))
-    }
-}
+/// The bytes in a cache line.
+const LINE: usize = 64;
 
 /// Numbers that start on a cache line, so that no vector straddles two.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Aligned {
-    buffer: Vec<f64>,
+pub(crate) struct Aligned<R = f64> {
+    buffer: Vec<R>,
     start: usize,
 }
 
-impl Aligned {
+impl<R: Copy + Default> Aligned<R> {
     /// Becomes `count` copies of `value`.
     #[inline]
-    pub(crate) fn reset(&mut self, count: usize, value: f64) {
+    pub(crate) fn reset(&mut self, count: usize, value: R) {
         self.buffer.clear();
-        self.buffer.reserve(count + LEAF);
-        self.start = self.buffer.as_ptr().align_offset(size_of::<[f64; LEAF]>()) % LEAF;
+        self.buffer.reserve(count + LINE / size_of::<R>());
+        self.start = self.buffer.as_ptr().align_offset(LINE) % (LINE / size_of::<R>());
         self.buffer.resize(self.start + count, value);
     }
 
@@ -182,23 +123,23 @@ impl Aligned {
     #[inline]
     pub(crate) fn resize(&mut self, count: usize) {
         if self.len() != count {
-            self.reset(count, 0.0);
+            self.reset(count, R::default());
         }
     }
 }
 
-impl Deref for Aligned {
-    type Target = [f64];
+impl<R> Deref for Aligned<R> {
+    type Target = [R];
 
     #[inline(always)]
-    fn deref(&self) -> &[f64] {
+    fn deref(&self) -> &[R] {
         &self.buffer[self.start..]
     }
 }
 
-impl DerefMut for Aligned {
+impl<R> DerefMut for Aligned<R> {
     #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f64] {
+    fn deref_mut(&mut self) -> &mut [R] {
         &mut self.buffer[self.start..]
     }
 }

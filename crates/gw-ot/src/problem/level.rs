@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use crate::numeric::simd::{Aligned, LEAF, padded, unrolled, vectors};
+use crate::numeric::simd::{Aligned, LEAF, padded, unrolled, vectorized, vectors};
 use crate::numeric::sum::{self, dot};
 use crate::problem::frame::Frame;
 use crate::problem::marginal::Marginal;
@@ -116,6 +116,33 @@ impl Level {
     /// The dual value of potentials for this level.
     pub(crate) fn dual(&self, u: &[f64], v: &[f64]) -> f64 {
         sum::dual(&self.x.mass.weight, u, &self.y.mass.weight, v, self.dim)
+    }
+
+    /// Sets `u` for these `v` by looking at every pair, and returns their dual value.
+    pub(crate) fn bound(&self, v: &[f64], u: &mut [f64]) -> f64 {
+        vectorized!(|simd| unrolled!(dim = self.dim, self.transform(simd, dim, v, u)));
+        self.dual(u, v)
+    }
+
+    /// Two sources at a time, which share each load.
+    #[inline(always)]
+    fn transform<S: Simd>(&self, simd: S, dim: usize, v: &[f64], u: &mut [f64]) {
+        let leaves = self.leaves.chunks_exact(dim * LEAF).zip(v.chunks_exact(LEAF));
+        for (u, z) in u.chunks_mut(2).zip(self.x.points.chunks(2 * dim)) {
+            let z = [&z[..dim], &z[z.len() - dim..][..dim]];
+            let mut best = [simd.splat_f64s(f64::MIN); 2];
+            for (leaf, v) in leaves.clone() {
+                for (part, &v_j) in vectors::<S>(v).iter().enumerate() {
+                    for k in 0..2 {
+                        best[k] = simd
+                            .max_f64s(best[k], scores(simd, z[k], leaf, part, simd.neg_f64s(v_j)));
+                    }
+                }
+            }
+            for (u_i, best) in u.iter_mut().zip(best) {
+                *u_i = simd.reduce_max_f64s(best);
+            }
+        }
     }
 
     /// A bound that needs no search, since `z·w ≤ |z|²/2 + |w|²/2`.

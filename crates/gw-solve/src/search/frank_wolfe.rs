@@ -86,5 +86,5 @@ impl FrankWolfe {
 
 /// How loosely a transport may be solved when differences of `gain` matter.
 pub(crate) fn tolerance(gain: f64, context: Context<'_>) -> f64 {
-    if context.is_large() { 0.1 * gain } else { 0.0 }
+    gain * if context.is_large() { 0.1 } else { 0.01 }
 }

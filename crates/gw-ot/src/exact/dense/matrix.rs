@@ -5,9 +5,8 @@ use std::ops::Range;
 use pulp::Simd;
 
 use crate::exact::simplex::Arcs;
-use crate::numeric::simd::{
-    Aligned, LEAF, Tags, lanes, padded, unrolled, vectorized, vectors, vectors_mut,
-};
+use crate::numeric::real::{Real, Tags};
+use crate::numeric::simd::{Aligned, LEAF, padded, unrolled, vectorized, vectors, vectors_mut};
 use crate::numeric::sum;
 use crate::problem::goal::Goal;
 use crate::problem::level::{Level, scores as scores_of};
@@ -18,7 +17,7 @@ use crate::problem::solution::Solution;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Matrix {
     scores: Aligned,
-    pub(super) width: usize,
+    width: usize,
     largest: f64,
 }
 
@@ -84,25 +83,25 @@ fn leaf_scores<S: Simd>(
 }
 
 #[inline(always)]
-pub(super) fn row_potential<S: Simd>(simd: S, row: &[f64], v: &[f64]) -> f64 {
-    let mut best = simd.splat_f64s(f64::MIN);
-    for (&score, &v_j) in vectors::<S>(row).iter().zip(vectors::<S>(v)) {
-        best = simd.max_f64s(best, simd.sub_f64s(score, v_j));
+pub(super) fn row_potential<S: Simd, R: Real>(simd: S, row: &[R], v: &[R]) -> R {
+    let mut best = R::splat(simd, R::MIN);
+    for (&score, &v_j) in R::vectors::<S>(row).iter().zip(R::vectors::<S>(v)) {
+        best = R::larger(simd, best, R::minus(simd, score, v_j));
     }
-    simd.reduce_max_f64s(best)
+    R::largest(simd, best)
 }
 
 /// The largest `score + potential − v_j` in `rows`, tagged with its place.
 #[inline(always)]
 fn best_gain<S: Simd>(simd: S, rows: &[f64], potentials: &[f64], v: &[f64], tags: Tags) -> f64 {
-    let (mut best, mut place) = (simd.splat_f64s(f64::MIN), lanes::<S>());
+    let (mut best, mut place) = (simd.splat_f64s(f64::MIN), f64::first_places::<S>());
     let v = vectors::<S>(v);
     for (row, &potential) in potentials.iter().enumerate() {
         let potential = simd.splat_f64s(potential);
         for (&score, &v_j) in vectors::<S>(rows)[row * v.len()..].iter().zip(v) {
             let gain = simd.add_f64s(score, simd.sub_f64s(potential, v_j));
             best = simd.max_f64s(best, tags.put(simd, gain, place));
-            place = simd.add_u64s(place, simd.splat_u64s(S::F64_LANES as u64));
+            place = f64::next_places(simd, place);
         }
     }
     simd.reduce_max_f64s(best)

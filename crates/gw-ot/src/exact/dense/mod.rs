@@ -2,9 +2,11 @@
 
 mod matrix;
 mod paths;
+mod rough;
 
 pub(crate) use matrix::Matrix;
 use paths::Paths;
+pub(crate) use rough::Rough;
 
 use crate::exact::simplex::Simplex;
 use crate::problem::goal::Goal;
@@ -14,7 +16,7 @@ use crate::problem::solution::Solution;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dense {
     pub(crate) matrix: Matrix,
-    paths: Paths,
+    paths: Paths<f64>,
     simplex: Simplex,
 }
 
@@ -29,7 +31,8 @@ impl Dense {
         solution: &mut Solution,
     ) {
         if a.matches(b) && a.len() > 1 {
-            self.paths.solve(&self.matrix, a.units[0], goal, solution);
+            let Solution { v, u, flows, .. } = solution;
+            self.paths.solve(self.matrix.rows(), v, u, goal).write(a.units[0], flows);
             solution.bound = self.matrix.bound((a, b), solution);
         } else {
             solution.bound = self.matrix.bound((a, b), solution);

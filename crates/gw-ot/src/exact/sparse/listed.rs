@@ -7,9 +7,8 @@ use pulp::Simd;
 use crate::exact::matching::Graph;
 use crate::exact::simplex::Arcs;
 use crate::kdtree::candidates::{Candidates, LISTED, List, Targets};
-use crate::numeric::simd::{
-    Aligned, LEAF, NEVER, Tags, TopTwo, lanes, unrolled, vectorized, vectors, vectors_mut,
-};
+use crate::numeric::real::{Real, Tags, TopTwo};
+use crate::numeric::simd::{Aligned, LEAF, NEVER, unrolled, vectorized, vectors, vectors_mut};
 use crate::numeric::sum::dot;
 use crate::problem::goal::Goal;
 use crate::problem::level::Level;
@@ -71,7 +70,10 @@ impl<'a> ListedGraph<'a> {
 /// The indices in the `part`th vector of a leaf.
 #[inline(always)]
 fn places<S: Simd>(simd: S, leaf: usize, part: usize) -> S::u64s {
-    simd.add_u64s(lanes::<S>(), simd.splat_u64s((leaf * LEAF + part * S::F64_LANES) as u64))
+    simd.add_u64s(
+        f64::first_places::<S>(),
+        simd.splat_u64s((leaf * LEAF + part * S::F64_LANES) as u64),
+    )
 }
 
 /// The two largest of `shift` plus what `z` earns on a list, with the targets in their tags.
@@ -83,8 +85,8 @@ fn top_two<S: Simd>(
     list: &List,
     shift: f64,
 ) -> (f64, usize, usize) {
-    let tags = Tags::below(LISTED * LEAF);
-    let mut top = TopTwo::new(simd);
+    let tags = Tags::<f64>::below(LISTED * LEAF);
+    let mut top = TopTwo::<S, f64>::new(simd);
     for (slot, &leaf) in list.iter().enumerate() {
         for part in 0..LEAF / S::F64_LANES {
             let net = simd.add_f64s(packed.net_scores(simd, z, leaf, part), simd.splat_f64s(shift));
@@ -96,7 +98,7 @@ fn top_two<S: Simd>(
     (first, target(tags.index(first)), target(tags.index(second)))
 }
 
-impl Graph for ListedGraph<'_> {
+impl Graph<f64> for ListedGraph<'_> {
     #[inline(always)]
     fn score(&self, source: usize, target: usize) -> f64 {
         dot(self.source(source), &self.targets[target * self.dim..][..self.dim])

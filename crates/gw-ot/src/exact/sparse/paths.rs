@@ -27,7 +27,7 @@ const STALE: f64 = 3.0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Paths {
-    matching: Matching,
+    matching: Matching<f64>,
     distances: Distances,
     repair: Repair,
     /// Lists renewed in this solve.
