@@ -139,3 +139,23 @@ fn impossible_requests_are_refused() {
     assert!(Shape::new(array![[0.0, f64::NAN]]).is_err());
     assert!(solid.with_weights(array![1.0, -1.0, 1.0, 1.0]).is_err());
 }
+
+/// Along a thin axis a vertex can lie well outside the ball, and yet the ball's cut be too shallow.
+#[test]
+fn thin_outlines_and_their_near_copies_close() {
+    let squares = (0..2).map(|axis| (vec![axis, axis], 1.0));
+    let form =
+        Cost::Form(gw_forms::Family::new(2, vec![gw_forms::Form::new(1.0, squares)]).unwrap());
+    for seed in 0..24 {
+        let random = &mut Random::new(seed);
+        let extents = [1.0, random.pick(&[0.3, 0.1, 0.03])];
+        let points = random.points(70, &extents);
+        let shaken = &points + random.matrix(70, 2) * random.pick(&[1e-2, 1e-3, 1e-4]);
+        let [a, b] = [points, shaken].map(|points| Shape::new(points).unwrap());
+        for cost in [Cost::Igw, Cost::Gw2, Cost::Cgw, form.clone()] {
+            let settings = Settings { max_iterations: Some(200), ..settings(cost) };
+            let found = distance(&a, &b, &settings).unwrap();
+            assert_eq!(found.status, Status::Optimal, "seed {seed}: {}", found.cost);
+        }
+    }
+}

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::cuts::Pool;
 use super::dive::Dive;
-use super::frontier::{Frontier, MIN_BATCH, Open};
+use super::frontier::{Frontier, MAX_BATCH, MIN_BATCH, Open};
 use super::symmetry::Symmetry;
 use crate::model::solution::Status;
 use crate::search::active_set::ActiveSet;
@@ -37,6 +37,8 @@ pub(super) trait Splitter: Sync {
     type Region: Send;
     /// Whether it discards what lies beyond the symmetry-breaking cuts.
     const BREAKS_SYMMETRY: bool = false;
+    /// The most regions that one step takes, if the shapes are not large.
+    const BATCH: usize = MAX_BATCH;
 
     fn roots(&self) -> Vec<Self::Region>;
 
@@ -106,10 +108,8 @@ impl<S: Splitter> Search for Branch<S> {
             self.start(context, bounds.incumbent());
         }
         let target = self.symmetry.target(context, bounds.incumbent().value());
-        let taken = match context.is_large() {
-            true => self.open.take_at_most(LARGE_BATCH, target),
-            false => self.open.take_best(target),
-        };
+        let batch = if context.is_large() { LARGE_BATCH } else { S::BATCH };
+        let taken = self.open.take_at_most(batch, target);
         let budget = if taken.len() < MIN_BATCH { 1.0 } else { DIVE_WORK };
         let is_thrifty = self.is_thrifty(context);
         let explore = |start: Open<S::Region>| {

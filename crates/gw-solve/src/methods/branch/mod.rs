@@ -7,6 +7,7 @@ mod driver;
 pub(crate) mod frontier;
 mod permutations;
 pub(crate) mod rotations;
+mod sectors;
 mod symmetry;
 
 use crate::model::settings::Cost;
@@ -17,6 +18,7 @@ use boxes::Boxes;
 use driver::{Branch, Splitter};
 use permutations::Permutations;
 use rotations::{Determinant, NearIsotropic, Procrustes};
+use sectors::Sectors;
 
 /// Up to this many points, trying every permutation is quicker than any pruning.
 const FEW_POINTS: usize = 10;
@@ -52,6 +54,9 @@ pub(crate) fn search<'a>(context: Context<'a>, best: &ActiveSet) -> Option<Box<d
             if let Some(cells) = Determinant::new(problem, best) {
                 return drive(cells, context, best);
             }
+        }
+        (_, [2, 2]) if named && problem.convex => {
+            return drive(Sectors::new(problem)?, context, best);
         }
         (_, [3, 3]) if named && NearIsotropic::suits(problem, best.point()) => {
             return drive(NearIsotropic::new(problem)?, context, best);

@@ -94,6 +94,38 @@ impl<const W: usize> Boxes<W> {
         Region::new(frame, lower, upper, rows.bequeath())
     }
 
+    /// The upright box with these ranges for the first coordinates. Any further one keeps its whole range.
+    pub(super) fn upright(&self, ranges: &[[f64; 2]]) -> Region<W> {
+        let mut upper = self.extents();
+        let mut lower = upper.map(|x| -x);
+        for (i, [low, high]) in ranges.iter().enumerate() {
+            (lower[i], upper[i]) =
+                (lower[i].max(low * self.scales[i]), upper[i].min(high * self.scales[i]));
+            lower[i] = lower[i].min(upper[i]);
+        }
+        Region::new(Frame::upright(&self.scales), lower, upper, Vec::new())
+    }
+
+    /// Splits a box for a search that has other regions too.
+    pub(super) fn split_among<R: From<Region<W>>>(
+        &self,
+        open: Open<Region<W>>,
+        dive: &mut Dive<'_>,
+        parts: &mut Vec<Open<R>>,
+    ) {
+        dive.work += 1.0;
+        let mut node = Node::new(&open, dive);
+        if node.bound(dive).is_continue() {
+            let halves = node.halve(dive).into_iter().flatten();
+            parts.extend(
+                halves.map(|Open { upper_bound, region }| Open {
+                    upper_bound,
+                    region: region.into(),
+                }),
+            );
+        }
+    }
+
     /// How far the ball reaches along each upright axis.
     fn extents(&self) -> Vector<W> {
         std::array::from_fn(|i| self.scales.get(i).copied().unwrap_or(0.0))
@@ -105,16 +137,11 @@ impl<const W: usize> Splitter for Boxes<W> {
     const BREAKS_SYMMETRY: bool = true;
 
     fn roots(&self) -> Vec<Region<W>> {
-        let upper = self.extents();
-        vec![Region::new(Frame::upright(&self.scales), upper.map(|x| -x), upper, Vec::new())]
+        vec![self.upright(&[])]
     }
 
     fn split(&self, open: Open<Region<W>>, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region<W>>>) {
-        dive.work += 1.0;
-        let mut node = Node::new(&open, dive);
-        if node.bound(dive).is_continue() {
-            node.halve(dive, parts);
-        }
+        self.split_among(open, dive, parts);
     }
 
     fn bytes(region: &Region<W>) -> usize {

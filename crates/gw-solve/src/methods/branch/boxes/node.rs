@@ -29,7 +29,7 @@ const THRIFTY: Quota = Quota { ball_cuts: 8, pool_cuts: 8, transports: 1 };
 const GAIN: f64 = 0.9;
 /// A thrifty dive does without one while a free cut would remove this share.
 const FREE_GAIN: f64 = 0.3;
-/// It separates a vertex from `P` only once the plane's raise is below this share of its excess.
+/// It leaves a vertex to halving only while the plane's raise is above this share of its excess.
 const THRIFTY_RAISE: f64 = 0.1;
 /// Cuts for one plane from the symmetry.
 const SYMMETRY_CUTS: usize = 4;
@@ -182,6 +182,8 @@ impl<'a, const W: usize> Node<'a, W> {
         let excess = bound - dive.target();
         let is_above = value > dive.target();
         let is_worth = match dive.is_thrifty {
+            // A free cut can be too shallow to become a row, and halving would then go on for ever.
+            true if self.plane.raise <= THRIFTY_RAISE * excess => is_above,
             true => is_above && self.free_depth(&point, &direction, dive) <= FREE_GAIN * excess,
             false => is_above || room > GAIN * excess,
         };
@@ -231,8 +233,8 @@ impl<'a, const W: usize> Node<'a, W> {
     }
 
     /// Halves the axis that raises the plane most. Where `Q` bends down, the plane can be far above
-    /// it with no raise at all; then it is the longest axis.
-    pub(super) fn halve(&mut self, dive: &mut Dive<'_>, parts: &mut Vec<Open<Region<W>>>) {
+    /// it with no raise at all; then it is the longest axis. A box too narrow to halve is given up.
+    pub(super) fn halve(&mut self, dive: &mut Dive<'_>) -> Option<[Open<Region<W>>; 2]> {
         let (&lower, &upper) = self.rows.lp.corners();
         let point = combine(&self.top[..self.n], &self.frame.steps);
         let miss = self.plane.at(&self.top) - self.problem.objective.value(&point[..self.n]);
@@ -242,7 +244,8 @@ impl<'a, const W: usize> Node<'a, W> {
             std::array::from_fn(|i| widths[i] * if raised { self.plane.raises[i] } else { 1.0 });
         let axis = (0..self.entries).fold(0, |a, b| if scores[b] > scores[a] { b } else { a });
         if widths[axis] < NARROWEST {
-            return dive.give_up(self.upper_bound);
+            dive.give_up(self.upper_bound);
+            return None;
         }
         let legacy =
             Legacy { frame: self.frame.clone(), rows: self.rows.bequeath(), basis: self.basis };
@@ -253,6 +256,6 @@ impl<'a, const W: usize> Node<'a, W> {
         if self.top[axis] < middle {
             halves.reverse();
         }
-        parts.extend(halves.map(|region| Open { upper_bound: self.upper_bound, region }));
+        Some(halves.map(|region| Open { upper_bound: self.upper_bound, region }))
     }
 }

@@ -34,6 +34,12 @@ pub(in crate::methods::branch) enum Region {
     Box(Box<boxes::Region<12>>),
 }
 
+impl From<boxes::Region<12>> for Region {
+    fn from(region: boxes::Region<12>) -> Self {
+        Self::Box(region.into())
+    }
+}
+
 impl NearIsotropic {
     /// Whether cells are likely to beat boxes, given the point of a good plan.
     pub(in crate::methods::branch) fn suits(problem: &Problem, best: &[f64]) -> bool {
@@ -118,7 +124,7 @@ impl Splitter for NearIsotropic {
             Region::Cell { cell, mut attempt_at } => {
                 dive.work += CELL_WORK;
                 if let Some(region) = self.bound(&cell, &mut attempt_at, &mut upper_bound, dive) {
-                    parts.push(Open { upper_bound, region: Region::Box(region.into()) });
+                    parts.push(Open { upper_bound, region: region.into() });
                 } else if upper_bound <= dive.target() || cell.turns().size() < SMALLEST_TURN {
                     dive.give_up(upper_bound);
                 } else {
@@ -130,12 +136,7 @@ impl Splitter for NearIsotropic {
                 }
             }
             Region::Box(region) => {
-                let mut halves = Vec::new();
-                self.boxes.split(Open { upper_bound, region: *region }, dive, &mut halves);
-                parts.extend(halves.into_iter().map(|Open { upper_bound, region }| Open {
-                    upper_bound,
-                    region: Region::Box(region.into()),
-                }));
+                self.boxes.split_among(Open { upper_bound, region: *region }, dive, parts)
             }
         }
     }
