@@ -88,3 +88,16 @@ fn an_image_is_proven_closer_where_no_verdict_is() {
         assert_eq!((found.verdict, found.closer), (Verdict::Undecided, Some(closer)));
     }
 }
+
+#[test]
+fn weights_over_many_decades_do_not_stall_the_bounds() {
+    let [a, b] = [(900, 0.5, 1), (1000, 0.3, 2)].map(|(points, lump, seed)| {
+        let shape = surface(points, [1.0, 0.75, 0.55], lump, seed);
+        let least = shape.weights().fold(f64::INFINITY, |least, &weight| least.min(weight));
+        let weights = shape.weights().mapv(|weight| (weight - 0.999 * least).powi(6));
+        shape.with_weights(weights).unwrap()
+    });
+    let mut settings = settings(Cost::Cgw);
+    settings.max_iterations = Some(1500);
+    assert_eq!(distance(&a, &b, &settings).unwrap().status, Status::Optimal);
+}

@@ -13,6 +13,8 @@ use super::columns::AXES;
 const CORNERS: usize = AXES + 1;
 /// No grid is this wide. The frame gives the cloud a radius of about 1.
 const COARSEST: f32 = 3.0;
+/// Each node counts as this share of the mean mass heavier, or one of next to none would be thrown far.
+const LIGHTEST: f32 = 0.05;
 
 #[derive(Clone, Debug)]
 struct Grid {
@@ -64,7 +66,8 @@ impl Grids {
                 Grid { stencils: points.iter().map(stencil).collect(), gains: Vec::new() };
             let mut gathered = vec![0.0; nodes.len()];
             grid.restrict(&masses, &mut gathered, dim);
-            grid.gains = gathered.iter().map(|mass| width * width / (mass + 1e-20)).collect();
+            let floor = LIGHTEST / gathered.len() as f32;
+            grid.gains = gathered.iter().map(|mass| width * width / (mass + floor)).collect();
             grids.push(grid);
             (points, masses, width) = (nodes, gathered, 2.0 * width);
         }

@@ -33,8 +33,10 @@ use step::Stepper;
 
 /// Descents end within some tens of passes; this only guards against an endless crawl.
 const MAX_PASSES: usize = 60;
-/// More passes than this would hardly shorten an exact solve, and none does up to this many targets,
-/// or in the plane.
+/// The Gaussian guess bounds the optimum by 1, so a warm start that does worse than this is dropped.
+const GUESSED: f64 = 1.02;
+/// More passes than this, or than a quarter of the root of the number of targets, would hardly shorten
+/// an exact solve. None does up to this many targets, or in the plane.
 const PASSES_FOR_A_PLAN: usize = 20;
 const FEWEST_FOR_A_PLAN: usize = 2000;
 /// Bounds that take more passes than this, times the root of the number of targets, are near the
@@ -117,8 +119,8 @@ impl Descent {
         let share = if goal.level.is_some() { 0.5 } else { 0.0 };
         *passes = (1.0 - share) * warm.map_or(0.0, |warm| warm.descent.passes);
 
-        let most = if goal.level.is_some() { MAX_PASSES } else { PASSES_FOR_A_PLAN };
-        for _ in 0..most {
+        let for_a_plan = PASSES_FOR_A_PLAN.max((y.order.len() / 16).isqrt());
+        for number in 0..if goal.level.is_some() { MAX_PASSES } else { for_a_plan } {
             let width = (schedule.blur() * layout.spacing) as f32;
             scene.tree.set_potentials(&scene.w, v, scene.reach, dim);
             if !pass.run(simd, dim, scene, &x.rough_weights, v, width, goal.stop) {
@@ -129,6 +131,10 @@ impl Descent {
             let value = dot(&x.weights, &pass.u) + dot(&y.weights, v) + rounding;
             if !value.is_finite() {
                 return None;
+            }
+            if number == 0 && warm.is_some() && value > GUESSED + rounding {
+                scene.start(layout, None, v);
+                continue;
             }
             let decrement = stepper.step(layout, value, &pass.received, width, v, dim);
             let reading = Reading { value, rounding, decrement, shortfall: pass.shortfall };
