@@ -23,8 +23,11 @@ const NEAR_POTENTIALS: f64 = 3.0;
 const NEAR_BASIS: f64 = 0.3;
 /// Or up to this over the square root of the number of targets: a small tree is soon mended.
 const NEAR_SMALL_BASIS: f64 = 10.0;
-/// The gap to which a coarse problem is solved, in squared spacings.
+/// And never beyond this over their number: each pivot moves much of a large tree.
+const NEAR_LARGE_BASIS: f64 = 600.0;
+/// The gap to which a coarse problem is solved, in squared spacings, or as a share of a loose goal's.
 const COARSE_TOLERANCE: f64 = 0.01;
+const COARSE_SHARE: f64 = 0.1;
 
 /// A refined coarse plan loses more than this, in squared spacings.
 const LOOSE: f64 = 0.5;
@@ -37,6 +40,12 @@ pub(crate) trait Method {
 
 pub(crate) fn is_small(level: &Level) -> bool {
     level.x.len() <= SMALL
+}
+
+/// The distance, in spacings, up to which a warm start's basis beats an empty one.
+fn near_basis(targets: usize) -> f64 {
+    let targets = targets as f64;
+    NEAR_BASIS.max(NEAR_SMALL_BASIS / targets.sqrt()).min(NEAR_LARGE_BASIS / targets)
 }
 
 /// Whether an exact solve would gain from better potentials than it has.
@@ -52,7 +61,9 @@ pub(crate) fn lacks_potentials(
         return false;
     }
     match warm {
-        Some(warm) => !warm.has_basis() || warm.distance(frame) / spacing > NEAR_BASIS,
+        Some(warm) => {
+            !warm.has_basis() || warm.distance(frame) / spacing > near_basis(measures.y.mass.len())
+        }
         None => goal.tolerance <= LOOSE * spacing * spacing,
     }
 }
@@ -84,7 +95,7 @@ pub(crate) fn solve(
                 warm.lend_potentials(state);
                 guessed = true;
             }
-            if shift < NEAR_BASIS.max(NEAR_SMALL_BASIS / (state.level.y.len() as f64).sqrt()) {
+            if shift < near_basis(state.level.y.len()) {
                 warm.lend_basis(state);
             }
         }
@@ -128,7 +139,10 @@ fn solve_from_coarser(
     let (mut coarser, mut solved) = spare.pop().unwrap_or_default();
     coarse::coarsen(level, &mut coarser);
     coarser.finish(&mut solved);
-    let tolerance = COARSE_TOLERANCE * frame.spacing(coarser.y.len()).powi(2);
+    let square = frame.spacing(coarser.y.len()).powi(2);
+    let is_loose = goal.tolerance > LOOSE * square;
+    let tolerance =
+        if is_loose { COARSE_SHARE * goal.tolerance } else { COARSE_TOLERANCE * square };
     let rough = Goal { tolerance, stop: goal.stop, ..Goal::OPTIMUM };
     if is_small(&coarser) {
         method.improve(frame, &coarser, &rough, &mut solved);

@@ -10,8 +10,11 @@ const NEGLIGIBLE: f64 = 2e-3;
 const NEGLIGIBLE_IF_LARGE: f64 = 2e-2;
 /// Runs end within some tens of steps; this only guards against an endless crawl.
 const MAX_STEPS: usize = 500;
-/// From this many points a transport can take seconds, so the first plan is a rough, quick one.
+/// From this many points a transport can take seconds, so the first plan is a rough, quick one,
+/// and the next is as exact as the last need be.
 const ROUGH_FROM: usize = 10_000;
+/// On large shapes, the next step is expected to gain this many times what `Q` bent over the last.
+const SEQUEL: f64 = 3.0;
 
 #[derive(Clone)]
 pub(crate) struct FrankWolfe {
@@ -58,13 +61,19 @@ impl FrankWolfe {
             add_scaled(&mut ahead, 1.0, &difference(self.mix.point(), &self.previous));
         }
         let direction = problem.gradient(&ahead);
-        let tolerance = tolerance(self.gain, context);
+        let tolerance =
+            if problem.points() < ROUGH_FROM { tolerance(self.gain, context) } else { negligible };
         let query = Query { tolerance, ..Query::exact(&direction, Some(self.mix.warm())) };
         let Support { bound, vertex } = context.support(query);
 
         let unexplored = (bound - dot(&direction, &vertex.point)).min(tolerance);
         let next = self.mix.towards(vertex, &problem.objective, negligible);
-        let gain = (next.value() - value).max(unexplored);
+        let mut gain = next.value() - value;
+        if large && !hasty {
+            let bend = gain - dot(&direction, &difference(next.point(), self.mix.point()));
+            gain = gain.min(SEQUEL * bend.abs());
+        }
+        let gain = gain.max(unexplored);
         self.streak = if next.value() - value > negligible { self.streak + 1 } else { 0 };
         if gain > negligible || !hasty {
             self.gain = gain;
