@@ -1,6 +1,7 @@
 //! The plans that are allowed, seen only through their support function.
 
 pub(crate) mod bonds;
+mod screen;
 pub(crate) mod support;
 pub(crate) mod transport;
 
@@ -9,6 +10,7 @@ use crate::model::limits::Limits;
 use crate::model::settings::Settings;
 use crate::problem::Problem;
 use bonds::BondedMaps;
+use screen::Screened;
 use support::Oracle;
 use transport::Transports;
 
@@ -21,5 +23,9 @@ pub(crate) fn of<'a>(
     if let Some(bonds) = &problem.bonds {
         return Ok(Box::new(BondedMaps::new(problem, &bonds.maps, limits)));
     }
-    Ok(Box::new(Transports::new(&problem.clouds, &problem.groups, settings.transport, limits)?))
+    let whole = Transports::new(&problem.clouds, &problem.groups, settings.transport, limits)?;
+    if Screened::suits(problem, settings) {
+        return Ok(Box::new(Screened::new(problem, whole, limits)));
+    }
+    Ok(Box::new(whole))
 }

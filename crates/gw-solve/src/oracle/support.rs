@@ -17,11 +17,17 @@ pub(crate) trait Oracle: Sync {
 
 /// What an answer leaves behind to speed up a nearby query.
 #[derive(Clone, Default)]
-pub(crate) struct Warm(pub(super) Arc<[WarmStart]>);
+pub(crate) struct Warm {
+    /// One for each group.
+    pub(super) of_shapes: Arc<[WarmStart]>,
+    /// The same for their spread copies, if they have any.
+    pub(super) of_copies: Arc<[WarmStart]>,
+}
 
 impl Warm {
     pub(crate) fn bytes(&self) -> usize {
-        self.0.iter().map(|start| size_of::<WarmStart>() + start.bytes()).sum()
+        let starts = self.of_shapes.iter().chain(&*self.of_copies);
+        starts.map(|start| size_of::<WarmStart>() + start.bytes()).sum()
     }
 }
 

@@ -100,7 +100,7 @@ impl Oracle for Transports<'_> {
         let mut bound = if usable { margin } else { f64::INFINITY };
         for (index, (part, answer)) in self.parts.iter().zip(&mut *answers).enumerate() {
             let mut request = Request::new(matrix).stop(&stop);
-            request = request.warm(query.warm.and_then(|warm| warm.0.get(index)));
+            request = request.warm(query.warm.and_then(|warm| warm.of_shapes.get(index)));
             request = request.tolerance((query.tolerance / unit).min(f64::MAX));
             if usable && self.parts.len() == 1 && (query.enough / unit).is_finite() {
                 request = request.enough((query.enough - 2.0 * margin) / unit);
@@ -117,7 +117,8 @@ impl Oracle for Transports<'_> {
                 mass: part.mass * flow.mass,
             }));
         }
-        let warm = Warm(answers.iter().map(Answer::warm_start).collect());
+        let of_shapes = answers.iter().map(Answer::warm_start).collect();
+        let warm = Warm { of_shapes, ..Warm::default() };
         self.spare.lock().unwrap_or_else(PoisonError::into_inner).push(buffers);
         Support { bound, vertex: Vertex { point, plan, warm } }
     }

@@ -18,6 +18,7 @@ mod masses;
 mod plans;
 pub(crate) mod prepared;
 mod rounding;
+pub(crate) mod spread;
 pub(crate) mod whiten;
 
 use gw_forms::Objective;
