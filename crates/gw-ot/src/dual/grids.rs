@@ -13,7 +13,7 @@ use super::columns::AXES;
 const CORNERS: usize = AXES + 1;
 /// No grid is this wide. The frame gives the cloud a radius of about 1.
 const COARSEST: f32 = 3.0;
-/// Each node counts as this share of the mean mass heavier, or one of next to none would be thrown far.
+/// No node counts as lighter than this share of the mean mass, or one of next to none would be thrown far.
 const LIGHTEST: f32 = 0.05;
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl Grids {
             let mut gathered = vec![0.0; nodes.len()];
             grid.restrict(&masses, &mut gathered, dim);
             let floor = LIGHTEST / gathered.len() as f32;
-            grid.gains = gathered.iter().map(|mass| width * width / (mass + floor)).collect();
+            grid.gains = gathered.iter().map(|mass| width * width / mass.max(floor)).collect();
             grids.push(grid);
             (points, masses, width) = (nodes, gathered, 2.0 * width);
         }

@@ -9,7 +9,7 @@ const OWN_STEP: f32 = 0.3;
 const GRID_STEP: f64 = 0.045;
 const LEAST_GAIN: f64 = 0.01;
 const MOST_GAIN: f64 = 1.5;
-/// Each target counts as this share of the mean weight heavier. L-BFGS also applies a target's step to
+/// No target counts as lighter than this share of the mean weight. L-BFGS also applies a target's step to
 /// earlier misfits, which can be far above its own weight.
 const LIGHTEST: f32 = 0.3;
 
@@ -85,7 +85,7 @@ impl Stepper {
         let reach = OWN_STEP * blur * self.gain.sqrt() as f32;
         let floor = LIGHTEST / b.len() as f32;
         for ((own, b), received) in self.own.iter_mut().zip(b).zip(received) {
-            *own = reach / (0.5 * (b + received) + floor);
+            *own = reach / (0.5 * (b + received)).max(floor);
         }
         self.step.iter_mut().zip(&self.misfit).for_each(|(step, misfit)| *step = -misfit);
         let gain = (self.gain * GRID_STEP) as f32;
