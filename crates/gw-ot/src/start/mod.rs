@@ -25,9 +25,8 @@ const NEAR_BASIS: f64 = 0.3;
 const NEAR_SMALL_BASIS: f64 = 10.0;
 /// And never beyond this over their number: each pivot moves much of a large tree.
 const NEAR_LARGE_BASIS: f64 = 600.0;
-/// The gap to which a coarse problem is solved, in squared spacings, or as a share of a loose goal's.
+/// The gap to which a coarse problem is solved, in squared spacings.
 const COARSE_TOLERANCE: f64 = 0.01;
-const COARSE_SHARE: f64 = 0.1;
 
 /// A refined coarse plan loses more than this, in squared spacings.
 const LOOSE: f64 = 0.5;
@@ -139,10 +138,7 @@ fn solve_from_coarser(
     let (mut coarser, mut solved) = spare.pop().unwrap_or_default();
     coarse::coarsen(level, &mut coarser);
     coarser.finish(&mut solved);
-    let square = frame.spacing(coarser.y.len()).powi(2);
-    let is_loose = goal.tolerance > LOOSE * square;
-    let tolerance =
-        if is_loose { COARSE_SHARE * goal.tolerance } else { COARSE_TOLERANCE * square };
+    let tolerance = COARSE_TOLERANCE * frame.spacing(coarser.y.len()).powi(2);
     let rough = Goal { tolerance, stop: goal.stop, ..Goal::OPTIMUM };
     if is_small(&coarser) {
         method.improve(frame, &coarser, &rough, &mut solved);

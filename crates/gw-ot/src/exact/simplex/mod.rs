@@ -61,12 +61,6 @@ const GROWTH: f64 = 1.1;
 /// The next discount waits until a sweep's mean gain is below this share of it. Discounts that
 /// outran the pivots would wipe out what the potentials knew.
 const CALM: f64 = 0.3;
-/// The largest discount on candidate lists, as a multiple of the potentials' error. The last targets
-/// may wait for an arc that no list holds, and deeper discounts would only spoil the potentials.
-const STEEPEST: f64 = 3.0;
-/// After this many such discounts the lists are priced against all arcs, and the limit rises.
-const STALE: f64 = 20.0;
-const STEEPER: f64 = 1.5;
 /// Pivots for each source after which the candidate lists are priced against all arcs.
 const PRICING: f64 = 1.5;
 /// Sources priced for one pivot, over the square root of their number.
@@ -118,13 +112,10 @@ impl Simplex {
         let mut patience = PATIENCE * (n + m);
         // The mean gain of the last sweep: about how far the potentials are from settling.
         let mut slack = 0.0;
-        let (mut discounted, mut steepest) =
-            (0.0, if A::ALL { f64::INFINITY } else { (STEEPEST * error).max(step) });
         'sweeps: loop {
             if waiting > 0 && slack <= CALM * step {
                 waiting = tree.discount(round(step));
-                discounted += step;
-                step = (step * GROWTH).min(4.0 * largest).min(steepest);
+                step = (step * GROWTH).min(4.0 * largest);
             }
             let before = pivots;
             slack = 0.0;
@@ -146,13 +137,11 @@ impl Simplex {
             let settled = pivots == before;
             unpriced += pivots - before;
             let near = waiting == 0 && slack < goal.tolerance;
-            let is_stale = discounted > STALE * steepest;
-            let due = !A::ALL && (is_stale || unpriced as f64 > PRICING * n as f64);
+            let due = !A::ALL && unpriced as f64 > PRICING * n as f64;
             if !(near || due || pivots > patience || settled && (waiting == 0 || !A::ALL)) {
                 continue;
             }
-            (unpriced, discounted) = (0, 0.0);
-            steepest *= if is_stale { STEEPER } else { 1.0 };
+            unpriced = 0;
             // Centred, potentials keep the bound's rounding small.
             let found = &tree.potentials().0[..m];
             let level = round(sum::weighted(&b.weight, found));
