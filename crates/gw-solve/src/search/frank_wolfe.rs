@@ -10,6 +10,8 @@ const NEGLIGIBLE: f64 = 2e-3;
 const NEGLIGIBLE_IF_LARGE: f64 = 2e-2;
 /// Runs end within some tens of steps; this only guards against an endless crawl.
 const MAX_STEPS: usize = 500;
+/// With fewer points than this, checking a transport's gap costs more than closing it.
+const EXACT_BELOW: usize = 48;
 /// From this many points a transport can take seconds, so the first plan is a rough, quick one,
 /// and the next is as exact as the last need be.
 const ROUGH_FROM: usize = 10_000;
@@ -95,5 +97,9 @@ impl FrankWolfe {
 
 /// How loosely a transport may be solved when differences of `gain` matter.
 pub(crate) fn tolerance(gain: f64, context: Context<'_>) -> f64 {
-    gain * if context.is_large() { 0.1 } else { 0.01 }
+    match context.problem.points() {
+        ..EXACT_BELOW => 0.0,
+        _ if context.is_large() => 0.1 * gain,
+        _ => 0.01 * gain,
+    }
 }
