@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::cuts::Pool;
 use super::dive::Dive;
-use super::frontier::{Frontier, MAX_BATCH, MIN_BATCH, Open};
+use super::frontier::{Frontier, MIN_BATCH, Open};
 use super::symmetry::Symmetry;
 use crate::model::solution::Status;
 use crate::search::active_set::ActiveSet;
@@ -22,6 +22,7 @@ use crate::search::{Bounds, Search};
 const DIVE_WORK: f64 = 8.0;
 /// The dives of one step on large shapes. More would repeat each other's transports.
 const LARGE_BATCH: usize = 16;
+const NARROW_BATCH: usize = 4;
 /// From this many points a transport costs as much as a box in the plane, and is worth saving. The
 /// boxes of a 3D problem cost more, so there that takes large shapes.
 const THRIFTY_FROM: usize = 60;
@@ -37,8 +38,8 @@ pub(super) trait Splitter: Sync {
     type Region: Send;
     /// Whether it discards what lies beyond the symmetry-breaking cuts.
     const BREAKS_SYMMETRY: bool = false;
-    /// The most regions that one step takes, if the shapes are not large.
-    const BATCH: usize = MAX_BATCH;
+    /// How many of the first steps take only a few regions, so that each sees what the others found.
+    const NARROW_STEPS: usize = 0;
 
     fn roots(&self) -> Vec<Self::Region>;
 
@@ -65,6 +66,7 @@ pub(super) struct Branch<S: Splitter> {
     symmetry: Symmetry,
     /// The recent work on transports, and on the rest.
     effort: [f64; 2],
+    steps: usize,
 }
 
 impl<S: Splitter> Branch<S> {
@@ -76,6 +78,7 @@ impl<S: Splitter> Branch<S> {
             pool: Pool::new(context),
             symmetry: Symmetry::default(),
             effort: [0.0; 2],
+            steps: 0,
         };
         branch.start(context, best);
         branch
@@ -108,8 +111,12 @@ impl<S: Splitter> Search for Branch<S> {
             self.start(context, bounds.incumbent());
         }
         let target = self.symmetry.target(context, bounds.incumbent().value());
-        let batch = if context.is_large() { LARGE_BATCH } else { S::BATCH };
-        let taken = self.open.take_at_most(batch, target);
+        self.steps += 1;
+        let taken = match context.is_large() {
+            true => self.open.take_at_most(LARGE_BATCH, target),
+            false if self.steps <= S::NARROW_STEPS => self.open.take_at_most(NARROW_BATCH, target),
+            false => self.open.take_best(target),
+        };
         let budget = if taken.len() < MIN_BATCH { 1.0 } else { DIVE_WORK };
         let is_thrifty = self.is_thrifty(context);
         let explore = |start: Open<S::Region>| {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 /// Regions taken in one step. Few share more of what they learn; many keep more threads busy.
 pub(crate) const MIN_BATCH: usize = 8;
-pub(crate) const MAX_BATCH: usize = 256;
+const MAX_BATCH: usize = 256;
 
 /// A region that may still hold a better plan.
 pub(crate) struct Open<R> {

@@ -140,8 +140,8 @@ impl Sectors {
 impl Splitter for Sectors {
     type Region = Region;
     const BREAKS_SYMMETRY: bool = true;
-    /// A whole proof takes a few dozen transports, which more dives would repeat.
-    const BATCH: usize = 4;
+    /// Most proofs end within these, after a few dozen transports.
+    const NARROW_STEPS: usize = 40;
 
     fn roots(&self) -> Vec<Region> {
         Sector::cover().map(Region::Sector).into()
